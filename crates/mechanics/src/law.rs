@@ -1,0 +1,203 @@
+//! Softening curves.
+
+use std::fmt::Debug;
+
+/// The shape of a softening curve, free of units.
+///
+/// The opening is in units of Gf/ft and the traction in units of ft,
+/// so a curve starts at one, never rises, and encloses an area of one.
+pub trait Softening: Debug + Send + Sync {
+    /// The traction at an opening of zero or more.
+    fn traction(&self, opening: f64) -> f64;
+
+    /// The derivative of the traction.
+    fn slope(&self, opening: f64) -> f64;
+
+    /// The integral of the traction from zero.
+    fn work(&self, opening: f64) -> f64;
+}
+
+/// `exp(-w)`, the law of the paper.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Exponential;
+
+impl Softening for Exponential {
+    fn traction(&self, opening: f64) -> f64 {
+        (-opening).exp()
+    }
+
+    fn slope(&self, opening: f64) -> f64 {
+        -(-opening).exp()
+    }
+
+    fn work(&self, opening: f64) -> f64 {
+        -(-opening).exp_m1()
+    }
+}
+
+/// A straight line to zero at an opening of 2 Gf/ft.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Linear;
+
+/// Petersson's two lines: a kink at (0.8 Gf/ft, ft/3), and zero at 3.6 Gf/ft.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bilinear;
+
+/// Straight lines through points given by the user.
+#[derive(Clone, Debug)]
+pub struct Table {
+    points: Vec<[f64; 2]>,
+    tensile_strength: f64,
+    fracture_energy: f64,
+}
+
+impl Table {
+    /// A curve through `[opening, traction]` points, in any units.
+    ///
+    /// # Errors
+    /// Says why, unless the points start at zero opening and fall to zero traction.
+    pub fn new(points: &[[f64; 2]]) -> Result<Self, String> {
+        let (Some(first), Some(last)) = (points.first(), points.last()) else {
+            return Err("the table has no points".into());
+        };
+        if !points.iter().flatten().all(|value| value.is_finite()) {
+            return Err("the table holds a value that is not a finite number".into());
+        }
+        if first[0] != 0.0 || first[1] <= 0.0 {
+            return Err("the first point must have zero opening and a positive traction".into());
+        }
+        for (index, pair) in points.windows(2).enumerate() {
+            if pair[1][0] <= pair[0][0] {
+                return Err(format!(
+                    "the opening must grow, but does not at point {}",
+                    index + 2
+                ));
+            }
+            if pair[1][1] > pair[0][1] {
+                return Err(format!(
+                    "the traction must not rise, but does at point {}",
+                    index + 2
+                ));
+            }
+        }
+        if last[1] != 0.0 {
+            return Err("the last point must have zero traction".into());
+        }
+        let (strength, energy) = (first[1], polyline(points, last[0]).work);
+        Ok(Self {
+            points: points
+                .iter()
+                .map(|[w, t]| [w * strength / energy, t / strength])
+                .collect(),
+            tensile_strength: strength,
+            fracture_energy: energy,
+        })
+    }
+
+    /// The traction of the first point.
+    pub fn tensile_strength(&self) -> f64 {
+        self.tensile_strength
+    }
+
+    /// The area under the points.
+    pub fn fracture_energy(&self) -> f64 {
+        self.fracture_energy
+    }
+}
+
+struct Sample {
+    traction: f64,
+    slope: f64,
+    work: f64,
+}
+
+fn polyline(points: &[[f64; 2]], opening: f64) -> Sample {
+    let mut work = 0.0;
+    for pair in points.windows(2) {
+        let ([w0, t0], [w1, t1]) = (pair[0], pair[1]);
+        if opening < w1 {
+            let slope = (t1 - t0) / (w1 - w0);
+            let traction = t0 + slope * (opening - w0);
+            work += 0.5 * (t0 + traction) * (opening - w0);
+            return Sample {
+                traction,
+                slope,
+                work,
+            };
+        }
+        work += 0.5 * (t0 + t1) * (w1 - w0);
+    }
+    Sample {
+        traction: 0.0,
+        slope: 0.0,
+        work,
+    }
+}
+
+macro_rules! polyline_softening {
+    ($law:ty, |$this:ident| $points:expr) => {
+        impl Softening for $law {
+            fn traction(&$this, opening: f64) -> f64 {
+                polyline($points, opening).traction
+            }
+
+            fn slope(&$this, opening: f64) -> f64 {
+                polyline($points, opening).slope
+            }
+
+            fn work(&$this, opening: f64) -> f64 {
+                polyline($points, opening).work
+            }
+        }
+    };
+}
+
+polyline_softening!(Linear, |self| &[[0.0, 1.0], [2.0, 0.0]]);
+polyline_softening!(Bilinear, |self| &[[0.0, 1.0], [0.8, 1.0 / 3.0], [3.6, 0.0]]);
+polyline_softening!(Table, |self| &self.points);
+
+/// The curve of Cornelissen, Hordijk and Reinhardt, which reaches zero at 5.14 Gf/ft.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hordijk;
+
+impl Hordijk {
+    /// The published constants for normal concrete: c1 cubed, and c2.
+    const CUBE: f64 = 27.0;
+    const DECAY: f64 = 6.93;
+
+    fn tail() -> f64 {
+        (1.0 + Self::CUBE) * (-Self::DECAY).exp()
+    }
+
+    /// The area under the curve up to the fraction `x` of the final opening, in units of that opening.
+    fn area(x: f64) -> f64 {
+        let (c, cx) = (Self::DECAY, Self::DECAY * x);
+        let cubic = 6.0 - (-cx).exp() * (((cx + 3.0) * cx + 6.0) * cx + 6.0);
+        -(-cx).exp_m1() / c + Self::CUBE * cubic / c.powi(4) - 0.5 * x * x * Self::tail()
+    }
+}
+
+impl Softening for Hordijk {
+    fn traction(&self, opening: f64) -> f64 {
+        let x = opening * Self::area(1.0);
+        if x >= 1.0 {
+            return 0.0;
+        }
+        (1.0 + Self::CUBE * x.powi(3)) * (-Self::DECAY * x).exp() - x * Self::tail()
+    }
+
+    fn slope(&self, opening: f64) -> f64 {
+        let scale = Self::area(1.0);
+        let x = opening * scale;
+        if x >= 1.0 {
+            return 0.0;
+        }
+        let factor = 3.0 * Self::CUBE * x * x - Self::DECAY * (1.0 + Self::CUBE * x.powi(3));
+        scale * (factor * (-Self::DECAY * x).exp() - Self::tail())
+    }
+
+    fn work(&self, opening: f64) -> f64 {
+        let scale = Self::area(1.0);
+        Self::area((opening * scale).min(1.0)) / scale
+    }
+}

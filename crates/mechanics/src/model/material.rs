@@ -1,0 +1,67 @@
+//! Materials.
+
+use std::sync::Arc;
+
+use crate::law::{Exponential, Softening};
+
+/// An isotropic elastic material that may crack.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Material {
+    /// The name used in messages.
+    pub name: String,
+    /// Young's modulus.
+    pub young: f64,
+    /// Poisson's ratio.
+    pub poisson: f64,
+    /// Weight per volume, which acts only under [`Action::SelfWeight`](crate::Action::SelfWeight).
+    pub unit_weight: f64,
+    /// How it cracks; `None` for a material that never does.
+    pub fracture: Option<Fracture>,
+    /// Crushing is not modelled: compression beyond this value only raises a warning.
+    pub compressive_strength: Option<f64>,
+}
+
+impl Material {
+    /// A weightless material that never cracks.
+    pub fn elastic(name: impl Into<String>, young: f64, poisson: f64) -> Self {
+        Self {
+            name: name.into(),
+            young,
+            poisson,
+            unit_weight: 0.0,
+            fracture: None,
+            compressive_strength: None,
+        }
+    }
+
+    /// The same material, cracking with exponential softening.
+    #[must_use]
+    pub fn cracking(mut self, tensile_strength: f64, fracture_energy: f64) -> Self {
+        self.fracture = Some(Fracture::new(tensile_strength, fracture_energy));
+        self
+    }
+}
+
+/// The cohesive properties of a material.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fracture {
+    /// The stress at which a crack forms.
+    pub tensile_strength: f64,
+    /// The work that separates a unit area.
+    pub fracture_energy: f64,
+    /// The shape of the softening curve.
+    pub softening: Arc<dyn Softening>,
+}
+
+impl Fracture {
+    /// Exponential softening.
+    pub fn new(tensile_strength: f64, fracture_energy: f64) -> Self {
+        Self {
+            tensile_strength,
+            fracture_energy,
+            softening: Arc::new(Exponential),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! What is analysed: plain data in any one consistent set of units.
+
+mod loading;
+mod material;
+
+use crackel_mesh::{Mesh, Point};
+
+pub use loading::{Action, Control, Drive, Gauge, Load, Measure, Place, Platen, Stage, Support};
+pub use material::{Fracture, Material};
+
+/// A specimen, its materials and the test that it undergoes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Model {
+    /// The mesh. Its groups are not used here: supports and loads carry their own places.
+    pub mesh: Mesh,
+    /// Plane stress or plane strain.
+    pub plane: Plane,
+    /// The extent out of the plane.
+    pub thickness: f64,
+    /// The materials.
+    pub materials: Vec<Material>,
+    /// The index of each cell's material.
+    pub cell_materials: Vec<usize>,
+    /// A factor on the tensile strength of each cell, or empty for none.
+    pub strength_factors: Vec<f64>,
+    /// Cracks that exist before loading.
+    pub flaws: Vec<Flaw>,
+    /// The supports.
+    pub supports: Vec<Support>,
+    /// The loads. The first one gives the load curve.
+    pub loads: Vec<Load>,
+    /// Further quantities to record at each step.
+    pub gauges: Vec<Gauge>,
+    /// The stages of the test, in order.
+    pub stages: Vec<Stage>,
+    /// The numerical scheme.
+    pub method: Method,
+}
+
+impl Model {
+    /// A body of one material, with no supports, loads or stages yet.
+    pub fn new(mesh: Mesh, plane: Plane, thickness: f64, material: Material) -> Self {
+        Self {
+            cell_materials: vec![0; mesh.cells.len()],
+            mesh,
+            plane,
+            thickness,
+            materials: vec![material],
+            strength_factors: Vec::new(),
+            flaws: Vec::new(),
+            supports: Vec::new(),
+            loads: Vec::new(),
+            gauges: Vec::new(),
+            stages: Vec::new(),
+            method: Method::default(),
+        }
+    }
+}
+
+/// What vanishes out of the plane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Plane {
+    /// The stress, as in a thin plate.
+    Stress,
+    /// The strain, as in a long body.
+    Strain,
+}
+
+/// An initial crack, embedded in the cells that it crosses. Its normal is held, and it can slip.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Flaw {
+    /// The polyline.
+    pub path: Vec<Point>,
+    /// How its faces interact.
+    pub kind: FlawKind,
+}
+
+impl Flaw {
+    /// A flaw along a polyline.
+    pub fn new(path: Vec<Point>, kind: FlawKind) -> Self {
+        Self { path, kind }
+    }
+}
+
+/// How the faces of a flaw interact.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum FlawKind {
+    /// The faces never touch.
+    Open,
+    /// The faces carry compression, and shear up to Coulomb's limit.
+    Closed {
+        /// The coefficient of friction.
+        friction: f64,
+    },
+}
+
+/// The numerical scheme.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Method {
+    /// The element and the iteration.
+    pub scheme: Scheme,
+    /// Where edge nodes are added; `None` for the scheme's own choice.
+    pub enrichment: Option<Enrichment>,
+    /// Refactorise the whole matrix at every iteration. It is slow, and is there to check the fast path.
+    pub plain_refactorisation: bool,
+}
+
+/// The element and the iteration.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Newton's method on an energy, with every step converged.
+    #[default]
+    Stabilised,
+    /// The element and iteration of the paper.
+    Published,
+}
+
+/// Which cells get edge nodes when a cell cracks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Enrichment {
+    /// Level 0: the cracked cell.
+    Cracked,
+    /// Level 1: also the cells that share an edge with it.
+    EdgeNeighbours,
+    /// Level 2: also the cells that share a node with it.
+    NodeNeighbours,
+    /// Every cell, from the start.
+    All,
+}

@@ -1,0 +1,121 @@
+//! What an analysis reports.
+
+use crackel_mesh::Point;
+use serde::{Deserialize, Serialize};
+
+/// One row of the load curve.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// The step's number; zero is the unloaded state.
+    pub number: usize,
+    /// The index of its stage.
+    pub stage: usize,
+    /// The load factor of that stage.
+    pub factor: f64,
+    /// The response of each load.
+    pub loads: Vec<Response>,
+    /// The reading of each gauge.
+    pub gauges: Vec<f64>,
+    /// The energy account.
+    pub energy: Energy,
+    /// The norm of the out-of-balance forces over the largest reaction norm so far.
+    pub residual: f64,
+    /// The linear solves that this step took.
+    pub iterations: usize,
+    /// Corner nodes, edge nodes, and one centre node for each cracked cell.
+    pub nodes: usize,
+    /// The number of cracked cells.
+    pub cracked: usize,
+    /// Whether the specimen snapped to a distant state in this step.
+    pub jump: bool,
+}
+
+/// A load's displacement and force, both along its own direction. Their product is work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Response {
+    /// The displacement.
+    pub displacement: f64,
+    /// The force.
+    pub force: f64,
+}
+
+/// Energies since the start. The external work equals the sum of the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Energy {
+    /// The work of the loads.
+    pub external: f64,
+    /// The strain energy of the bulk.
+    pub elastic: f64,
+    /// The work done on the faces of cracks, friction included.
+    pub fracture: f64,
+    /// The work absorbed by numerical stabilisation.
+    pub stabilisation: f64,
+    /// The energy released in jumps, which a real specimen would turn into motion.
+    pub released: f64,
+}
+
+/// The piece of crack inside one cell.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Segment {
+    /// The index of the cell.
+    pub cell: usize,
+    /// The middle of the segment.
+    pub centre: Point,
+    /// Degrees from the x axis to the crack line, in `[0, 180)`.
+    pub angle: f64,
+    /// The length.
+    pub length: f64,
+    /// The displacement jump across the crack.
+    pub opening: f64,
+    /// The displacement jump along the crack.
+    pub slip: f64,
+    /// Whether it is part of an initial flaw.
+    pub initial: bool,
+}
+
+impl Segment {
+    /// The two end points.
+    pub fn ends(&self) -> [Point; 2] {
+        let (sin, cos) = self.angle.to_radians().sin_cos();
+        [-0.5, 0.5].map(|side| {
+            let reach = side * self.length;
+            [self.centre[0] + reach * cos, self.centre[1] + reach * sin]
+        })
+    }
+}
+
+/// Segments joined into one crack.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Crack {
+    /// The path, from the wider end.
+    pub path: Vec<Point>,
+    /// The whole width at each point of the path, summed over the cells that share it there.
+    pub widths: Vec<f64>,
+    /// The length of the path.
+    pub length: f64,
+    /// The largest of `widths`.
+    pub greatest_width: f64,
+    /// The indices of its cells.
+    pub cells: Vec<usize>,
+}
+
+/// The state of the whole body.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Fields {
+    /// The mesh's nodes, then the edge nodes in the order in which they were added.
+    pub points: Vec<Point>,
+    /// The displacement of each point.
+    pub displacements: Vec<[f64; 2]>,
+    /// For each cell, the index in `points` of the node on each of its edges, where there is one.
+    pub edge_nodes: Vec<[Option<usize>; 4]>,
+    /// The mean stress of each cell: xx, yy, xy.
+    pub stresses: Vec<[f64; 3]>,
+    /// The crack opening of each cell; zero where there is no crack.
+    pub openings: Vec<f64>,
+}

@@ -1,0 +1,94 @@
+//! The mesh as plain data.
+
+use std::collections::BTreeMap;
+
+/// A position in the plane.
+pub type Point = [f64; 2];
+
+/// The two nodes of an edge, the smaller index first.
+pub type Edge = [usize; 2];
+
+/// The edge between two nodes.
+pub fn edge(a: usize, b: usize) -> Edge {
+    [a.min(b), a.max(b)]
+}
+
+/// The corner nodes of a cell, anticlockwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cell {
+    /// Three corners.
+    Triangle([usize; 3]),
+    /// Four corners.
+    Quad([usize; 4]),
+}
+
+impl Cell {
+    /// The corner nodes.
+    pub fn corners(&self) -> &[usize] {
+        match self {
+            Self::Triangle(corners) => corners,
+            Self::Quad(corners) => corners,
+        }
+    }
+
+    /// The edges; edge `i` joins corner `i` to the next corner.
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        let corners = self.corners();
+        (0..corners.len()).map(|i| edge(corners[i], corners[(i + 1) % corners.len()]))
+    }
+}
+
+/// A named part of a mesh.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Group {
+    /// The name; a group that its file leaves unnamed goes by its number.
+    pub name: String,
+    /// The number in the file that it came from, if it had one.
+    pub number: Option<i64>,
+    /// Every node of the group, those of its edges and cells included, in rising order.
+    pub nodes: Vec<usize>,
+    /// The edges that the group covers. Nodes added on them inherit its supports and loads.
+    pub edges: Vec<Edge>,
+    /// The cells of the group, in rising order.
+    pub cells: Vec<usize>,
+}
+
+/// Nodes, cells and groups. All indices start at zero.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Mesh {
+    /// The corner nodes.
+    pub nodes: Vec<Point>,
+    /// The cells.
+    pub cells: Vec<Cell>,
+    /// The middle point of each edge that is not straight.
+    pub curved_edges: BTreeMap<Edge, Point>,
+    /// The groups.
+    pub groups: Vec<Group>,
+    /// The id that each node had in its file; empty for a mesh that came from no file.
+    pub node_ids: Vec<u64>,
+    /// The id that each cell had in its file; empty for a mesh that came from no file.
+    pub cell_ids: Vec<u64>,
+}
+
+impl Mesh {
+    /// A mesh with straight edges and no groups.
+    pub fn new(nodes: Vec<Point>, cells: Vec<Cell>) -> Self {
+        Self {
+            nodes,
+            cells,
+            ..Self::default()
+        }
+    }
+
+    /// The id by which users know a node: its id in the file, or else its index plus one.
+    pub fn node_id(&self, node: usize) -> u64 {
+        self.node_ids.get(node).copied().unwrap_or(node as u64 + 1)
+    }
+
+    /// The id by which users know a cell: its id in the file, or else its index plus one.
+    pub fn cell_id(&self, cell: usize) -> u64 {
+        self.cell_ids.get(cell).copied().unwrap_or(cell as u64 + 1)
+    }
+}
