@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::vector;
+
 /// A position in the plane.
 pub type Point = [f64; 2];
 
@@ -54,6 +56,39 @@ pub struct Group {
     pub cells: Vec<usize>,
 }
 
+impl Group {
+    /// A group of separate nodes, of edges and of cells of `mesh`, in any order.
+    ///
+    /// # Panics
+    /// If `mesh` lacks one of the cells.
+    pub fn new(
+        name: impl Into<String>,
+        mesh: &Mesh,
+        mut nodes: Vec<usize>,
+        mut edges: Vec<Edge>,
+        mut cells: Vec<usize>,
+    ) -> Self {
+        cells.sort_unstable();
+        cells.dedup();
+        for ends in &mut edges {
+            ends.sort_unstable();
+        }
+        edges.sort_unstable();
+        edges.dedup();
+        nodes.extend(edges.as_flattened());
+        nodes.extend(cells.iter().flat_map(|&cell| mesh.cells[cell].corners()));
+        nodes.sort_unstable();
+        nodes.dedup();
+        Self {
+            name: name.into(),
+            number: None,
+            nodes,
+            edges,
+            cells,
+        }
+    }
+}
+
 /// Nodes, cells and groups. All indices start at zero.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -90,5 +125,62 @@ impl Mesh {
     /// The id by which users know a cell: its id in the file, or else its index plus one.
     pub fn cell_id(&self, cell: usize) -> u64 {
         self.cell_ids.get(cell).copied().unwrap_or(cell as u64 + 1)
+    }
+
+    /// The group with this name. Failing that, the only group with this number, or with this name
+    /// in another letter case.
+    pub fn group(&self, name_or_number: &str) -> Option<&Group> {
+        let only = |matches: &dyn Fn(&Group) -> bool| {
+            let mut found = self.groups.iter().filter(|group| matches(group));
+            found.next().filter(|_| found.next().is_none())
+        };
+        let exact = self
+            .groups
+            .iter()
+            .find(|group| group.name == name_or_number);
+        exact
+            .or_else(|| {
+                let number = name_or_number.parse().ok()?;
+                only(&|group| group.number == Some(number))
+            })
+            .or_else(|| only(&|group| group.name.eq_ignore_ascii_case(name_or_number)))
+    }
+
+    /// Multiplies every coordinate by `factor`, as for a change of the length unit.
+    pub fn scale(&mut self, factor: f64) {
+        for point in self.nodes.iter_mut().chain(self.curved_edges.values_mut()) {
+            *point = point.map(|coordinate| coordinate * factor);
+        }
+    }
+
+    /// The lower left and the upper right corner of the box around the nodes.
+    pub fn bounds(&self) -> [Point; 2] {
+        vector::bounds(self.nodes.iter().copied())
+    }
+
+    /// The area of a cell, with its edges taken as straight.
+    pub fn cell_area(&self, cell: usize) -> f64 {
+        vector::signed_area(
+            self.cells[cell]
+                .corners()
+                .iter()
+                .map(|&node| self.nodes[node]),
+        )
+    }
+
+    /// The edges that belong to one cell only, in rising order.
+    pub fn boundary_edges(&self) -> Vec<Edge> {
+        let edges = self.edges_with_repeats();
+        let runs = edges.chunk_by(|a, b| a == b);
+        runs.filter(|run| run.len() == 1)
+            .map(|run| run[0])
+            .collect()
+    }
+
+    /// The edges of every cell, in rising order.
+    pub(crate) fn edges_with_repeats(&self) -> Vec<Edge> {
+        let mut edges: Vec<Edge> = self.cells.iter().flat_map(Cell::edges).collect();
+        edges.sort_unstable();
+        edges
     }
 }
