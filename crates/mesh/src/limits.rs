@@ -9,3 +9,12 @@ pub const FILE_ENTITIES: usize = 50_000_000;
 
 /// The most members of all groups together: each node and element in four groups.
 pub const GROUP_MEMBERS: usize = 4 * FILE_ENTITIES;
+
+/// The most cells that the mesher makes.
+pub const MESHED_CELLS: usize = 10_000_000;
+
+/// The most lines, arcs and named points in a geometry, random aggregates apart.
+pub const GEOMETRY_CURVES: usize = 100_000;
+
+/// The most random aggregates of one kind.
+pub const AGGREGATES: usize = 200_000;
