@@ -1,0 +1,29 @@
+//! `crackel check`.
+
+use clap::Args;
+
+use super::options::ProblemOptions;
+use super::{FINISHED, print};
+use crate::Error;
+
+/// Find the faults of a problem without solving it
+#[derive(Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    problem: ProblemOptions,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Result<u8, Error> {
+        let problem = self.problem.load()?;
+        let warnings = problem.check()?;
+        warnings.iter().for_each(print::diagnostic);
+        let verdict = match warnings.len() {
+            0 => "ready to run".to_owned(),
+            1 => "can run, with 1 warning".to_owned(),
+            count => format!("can run, with {count} warnings"),
+        };
+        print::result(&format!("{}: {verdict}", print::plain(&problem.title())))?;
+        Ok(FINISHED)
+    }
+}

@@ -1,0 +1,70 @@
+//! The command line, with one file for each command. Nothing else in the library prints.
+
+mod check;
+mod completions;
+mod interrupt;
+mod options;
+mod print;
+mod run;
+mod schema;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use crate::Error;
+
+/// The exit status of a command that did its work.
+const FINISHED: u8 = 0;
+/// A result could not be written.
+const FAILED: u8 = 1;
+/// The input is bad, and nothing was run.
+const BAD_INPUT: u8 = 2;
+/// The run ended early, with every converged step written.
+const STOPPED: u8 = 3;
+
+/// Predicts how concrete and rock crack.
+#[derive(Parser)]
+#[command(name = "crackel", bin_name = "crackel", version)]
+struct Program {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Arguments),
+    Check(check::Arguments),
+    Schema(schema::Arguments),
+    Completions(completions::Arguments),
+}
+
+/// Runs the `crackel` program and returns its exit status. The first argument is the program's name.
+///
+/// A command that runs an analysis takes over Ctrl-C for the rest of the process.
+pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let program = match Program::try_parse_from(arguments) {
+        Ok(program) => program,
+        Err(message) => {
+            let _ = message.print();
+            return if message.use_stderr() {
+                BAD_INPUT
+            } else {
+                FINISHED
+            };
+        }
+    };
+    let status = match program.command {
+        Command::Run(arguments) => arguments.execute(),
+        Command::Check(arguments) => arguments.execute(),
+        Command::Schema(arguments) => arguments.execute(),
+        Command::Completions(arguments) => arguments.execute(),
+    };
+    status.unwrap_or_else(|error| {
+        print::error(&error);
+        match error {
+            Error::Input(_) => BAD_INPUT,
+            Error::Write { .. } => FAILED,
+        }
+    })
+}

@@ -1,0 +1,111 @@
+//! `crackel run`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use crackel_mechanics::Analysis;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::options::{ProblemOptions, ThreadOptions};
+use super::{FINISHED, STOPPED, interrupt, print};
+use crate::diagnostic::rounded;
+use crate::{Error, Run, Status, Summary, Units};
+
+/// Run a problem, and write its curve, cracks, fields and report
+#[derive(Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    problem: ProblemOptions,
+    /// The folder for the results [default: PROBLEM.results, in the current folder]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    threads: ThreadOptions,
+}
+
+impl Arguments {
+    pub fn execute(self) -> Result<u8, Error> {
+        let interrupt = interrupt::flag();
+        let problem = self.problem.load()?;
+        let folder = self
+            .out
+            .unwrap_or_else(|| self.problem.named_after(".results"));
+        let units = problem.units().ok();
+        let bar = progress_bar();
+        let summary = self.threads.install(|| {
+            let run = Run::new(&problem)
+                .folder(&folder)
+                .interrupt_on(interrupt)
+                .on_warning(|warning| bar.suspend(|| print::diagnostic(warning)))
+                .on_step(|analysis| show_progress(&bar, analysis, units.as_ref()));
+            Ok(run.start()?.summary)
+        });
+        bar.finish_and_clear();
+        let summary = summary?;
+        if let Some(reason) = &summary.reason {
+            print::remark(&format!("stopped: {reason}"));
+        }
+        print::result(&describe(&summary, &folder))?;
+        Ok(if summary.status == Status::Finished {
+            FINISHED
+        } else {
+            STOPPED
+        })
+    }
+}
+
+const BAR_LENGTH: u64 = 1000;
+
+/// A bar that draws only where standard error is a terminal.
+fn progress_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {elapsed:>3}  {wide_msg}");
+    ProgressBar::new(BAR_LENGTH).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+fn show_progress(bar: &ProgressBar, analysis: &Analysis, units: Option<&Units>) {
+    let Some(step) = analysis.steps().last().filter(|_| !bar.is_hidden()) else {
+        return;
+    };
+    let (force, unit) = (rounded(step.loads[0].force), units.map_or("", Units::force));
+    bar.set_position((analysis.progress() * BAR_LENGTH as f64) as u64);
+    bar.set_message(format!(
+        "step {}, {force} {unit}, {} cells cracked",
+        step.number, step.cracked
+    ));
+}
+
+fn describe(summary: &Summary, folder: &Path) -> String {
+    let (length, force) = (&summary.length_unit, &summary.force_unit);
+    let ending = if summary.status == Status::Finished {
+        "finished"
+    } else {
+        "stopped"
+    };
+    let cracks = match summary.cracks {
+        0 => "none".to_owned(),
+        count => format!(
+            "{count}, up to {} {length} wide",
+            rounded(summary.greatest_crack_width)
+        ),
+    };
+    [
+        format!(
+            "{}: {ending} after {} steps in {:.2} s",
+            print::plain(&summary.title),
+            summary.steps,
+            summary.seconds
+        ),
+        format!(
+            "  peak     {} {force} at {} {length}",
+            rounded(summary.peak_force),
+            rounded(summary.peak_displacement)
+        ),
+        format!(
+            "  work     {} {force}·{length}",
+            rounded(summary.external_work)
+        ),
+        format!("  cracks   {cracks}"),
+        format!("  results  {}", folder.display()),
+    ]
+    .join("\n")
+}

@@ -1,0 +1,106 @@
+//! The load curve as a table.
+
+use std::collections::HashSet;
+
+use crackel_mechanics::{Gauge, Load, Step};
+
+/// Reads one column's value from a step.
+type Reader = fn(&Step) -> f64;
+
+const LEADING: [(&str, Reader); 3] = [
+    ("step", |step| step.number as f64),
+    ("displacement", |step| step.loads[0].displacement),
+    ("force", |step| step.loads[0].force),
+];
+
+const TRAILING: [(&str, Reader); 12] = [
+    ("stage", |step| (step.stage + 1) as f64),
+    ("factor", |step| step.factor),
+    ("external_work", |step| step.energy.external),
+    ("elastic_energy", |step| step.energy.elastic),
+    ("fracture_energy", |step| step.energy.fracture),
+    ("stabilisation_work", |step| step.energy.stabilisation),
+    ("released_energy", |step| step.energy.released),
+    ("residual", |step| step.residual),
+    ("iterations", |step| step.iterations as f64),
+    ("nodes", |step| step.nodes as f64),
+    ("cracked", |step| step.cracked as f64),
+    ("jump", |step| f64::from(step.jump)),
+];
+
+/// The columns of a problem's curve.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Columns {
+    pub names: Vec<String>,
+    /// How many of the model's loads are shown. The rest stand for supports.
+    loads: usize,
+}
+
+impl Columns {
+    /// The columns for at least one load, or else the name that two of them would share.
+    pub fn new(loads: &[Load], gauges: &[Gauge]) -> Result<Self, String> {
+        let mut names: Vec<String> = LEADING.iter().map(|(name, _)| name.to_string()).collect();
+        names.extend(gauges.iter().map(|gauge| gauge.name.clone()));
+        for Load { name, .. } in &loads[1..] {
+            names.extend([format!("{name}_displacement"), format!("{name}_force")]);
+        }
+        names.extend(TRAILING.iter().map(|(name, _)| name.to_string()));
+        let mut seen = HashSet::new();
+        match names.iter().find(|&name| !seen.insert(name)) {
+            Some(repeated) => Err(repeated.clone()),
+            None => Ok(Self {
+                names,
+                loads: loads.len(),
+            }),
+        }
+    }
+
+    pub fn row<'a>(&self, step: &'a Step) -> impl Iterator<Item = f64> + 'a {
+        let read = |(_, reader): (_, Reader)| reader(step);
+        let further_loads = step.loads[1..self.loads]
+            .iter()
+            .flat_map(|load| [load.displacement, load.force]);
+        LEADING
+            .into_iter()
+            .map(read)
+            .chain(step.gauges.iter().copied())
+            .chain(further_loads)
+            .chain(TRAILING.into_iter().map(read))
+    }
+}
+
+/// The table of `curve.csv`: a named column for each quantity, with a value for each step.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Curve {
+    columns: Vec<(String, Vec<f64>)>,
+}
+
+impl Curve {
+    pub(crate) fn new(columns: &Columns, steps: &[Step]) -> Self {
+        let mut filled: Vec<_> = columns
+            .names
+            .iter()
+            .map(|name| (name.clone(), Vec::new()))
+            .collect();
+        for step in steps {
+            for ((_, values), value) in filled.iter_mut().zip(columns.row(step)) {
+                values.push(value);
+            }
+        }
+        Self { columns: filled }
+    }
+
+    /// Each column with its name, in order.
+    pub fn columns(&self) -> impl Iterator<Item = (&str, &[f64])> {
+        self.columns
+            .iter()
+            .map(|(name, values)| (name.as_str(), values.as_slice()))
+    }
+
+    /// The column with this name, such as `"force"` or the name of a gauge.
+    pub fn column(&self, name: &str) -> Option<&[f64]> {
+        self.columns()
+            .find(|(known, _)| *known == name)
+            .map(|(_, values)| values)
+    }
+}

@@ -1,0 +1,87 @@
+//! `[gauges.NAME]`.
+
+use crackel_mechanics::{Gauge, Measure};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::forms::OrList;
+use super::key::{Fault, Key};
+use super::places::{Parts, Position, Scope};
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct GaugeTable {
+    /// Reads the displacement of this point.
+    displacement: Option<Position>,
+    /// Reads how far the second of these two points moves from the first.
+    opening: Option<[Position; 2]>,
+    /// Reads the force that supports and driven displacements exert on this place.
+    reaction: Option<Parts>,
+    /// The direction of the reading. For an opening the default is the line between its points.
+    along: Option<OrList<Direction, [f64; 2]>>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+enum Direction {
+    #[serde(rename = "x")]
+    Right,
+    #[serde(rename = "y")]
+    Up,
+    #[serde(rename = "-x")]
+    Left,
+    #[serde(rename = "-y")]
+    Down,
+}
+
+pub(super) fn key(name: &str) -> Key {
+    Key::new("gauges").join(name)
+}
+
+impl GaugeTable {
+    pub fn resolve(&self, name: &str, scope: Scope) -> Result<Gauge, Fault> {
+        let key = key(name);
+        let along = self.along.as_ref().map(|along| match along {
+            OrList::Single(Direction::Right) => [1.0, 0.0],
+            OrList::Single(Direction::Up) => [0.0, 1.0],
+            OrList::Single(Direction::Left) => [-1.0, 0.0],
+            OrList::Single(Direction::Down) => [0.0, -1.0],
+            OrList::List(vector) => *vector,
+        });
+        if along == Some([0.0; 2]) {
+            return Err(key.join("along").fault("a direction cannot be zero"));
+        }
+        let direction = || {
+            along.ok_or_else(|| {
+                key.fault("the gauge has no direction")
+                    .hint("add one, as in `along = \"-y\"`")
+            })
+        };
+        let measure = match (&self.displacement, &self.opening, &self.reaction) {
+            (Some(at), None, None) => Measure::Displacement {
+                at: scope.position(at, &key.join("displacement"))?,
+                along: direction()?,
+            },
+            (None, Some([from, to]), None) => {
+                let key = key.join("opening");
+                let (from, to) = (
+                    scope.position(from, &key.join(0))?,
+                    scope.position(to, &key.join(1))?,
+                );
+                if from == to {
+                    return Err(key.fault("the two points are the same"));
+                }
+                Measure::Opening { from, to, along }
+            }
+            (None, None, Some(on)) => Measure::Reaction {
+                on: scope.place(on, &key.join("reaction"))?,
+                along: direction()?,
+            },
+            _ => {
+                return Err(key.fault(
+                    "a gauge takes exactly one of `displacement`, `opening` and `reaction`",
+                ));
+            }
+        };
+        Ok(Gauge::new(name, measure))
+    }
+}
