@@ -19,6 +19,8 @@ pub struct Summary {
     pub version: String,
     /// The problem's title.
     pub title: String,
+    /// A hash of the problem's values and of its mesh.
+    pub input_hash: String,
     /// The unit of lengths.
     pub length_unit: String,
     /// The unit of forces.
@@ -57,7 +59,7 @@ pub struct Summary {
     pub nodes_final: usize,
     /// The largest residual of any step.
     pub max_residual: f64,
-    /// The time that the run took on the clock.
+    /// The time that the run took on the clock, its parts before a resumption included.
     pub seconds: f64,
     /// What the user should know about the input and the result.
     pub warnings: Vec<Notice>,
@@ -93,6 +95,7 @@ impl Summary {
         analysis: &Analysis,
         cracks: &[Crack],
         stop: Option<&Stop>,
+        input_hash: String,
         seconds: f64,
     ) -> Self {
         let steps = analysis.steps();
@@ -120,6 +123,7 @@ impl Summary {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             title: setting.title.clone(),
+            input_hash,
             length_unit: setting.units.length().to_owned(),
             force_unit: setting.units.force().to_owned(),
             status: if stop.is_some() {

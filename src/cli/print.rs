@@ -31,7 +31,15 @@ pub(super) fn plain(text: &str) -> String {
 pub(super) fn error(error: &Error) {
     match error {
         Error::Input(cause) => diagnostic(cause),
-        Error::Write { .. } => diagnostic(&Diagnostic::new(error.to_string())),
+        Error::Write { cause, .. } => {
+            let failure = Diagnostic::new(error.to_string());
+            diagnostic(&match cause.kind() {
+                io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                    failure.with_hint("make room on the disk; a run then goes on with `--resume`")
+                }
+                _ => failure,
+            });
+        }
     }
 }
 

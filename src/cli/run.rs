@@ -1,14 +1,16 @@
 //! `crackel run`.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use crackel_mechanics::Analysis;
+use crackel_mechanics::{Analysis, Stop};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::options::{ProblemOptions, ThreadOptions};
 use super::{FINISHED, STOPPED, interrupt, print};
 use crate::diagnostic::rounded;
+use crate::run::finished_in;
 use crate::{Error, Run, Status, Summary, Units};
 
 /// Run a problem, and write its curve, cracks, fields and report
@@ -21,6 +23,12 @@ pub(super) struct Arguments {
     out: Option<PathBuf>,
     #[command(flatten)]
     threads: ThreadOptions,
+    /// Go on from the checkpoint that a stopped or killed run left in the folder
+    #[arg(long)]
+    resume: bool,
+    /// The least time between checkpoints [default: 5]
+    #[arg(long, value_name = "SECONDS", value_parser = duration)]
+    checkpoint_every: Option<Duration>,
 }
 
 impl Arguments {
@@ -30,28 +38,47 @@ impl Arguments {
         let folder = self
             .out
             .unwrap_or_else(|| self.problem.named_after(".results"));
+        if self.resume
+            && let Some(summary) = finished_in(&folder, &problem)
+        {
+            print::remark("nothing to resume: this run has already finished");
+            print::result(&describe(&summary, &folder))?;
+            return Ok(FINISHED);
+        }
         let units = problem.units().ok();
         let bar = progress_bar();
-        let summary = self.threads.install(|| {
-            let run = Run::new(&problem)
+        let outcome = self.threads.install(|| {
+            let mut run = Run::new(&problem)
                 .folder(&folder)
+                .resume(self.resume)
                 .interrupt_on(interrupt)
                 .on_warning(|warning| bar.suspend(|| print::diagnostic(warning)))
                 .on_step(|analysis| show_progress(&bar, analysis, units.as_ref()));
-            Ok(run.start()?.summary)
+            if let Some(interval) = self.checkpoint_every {
+                run = run.checkpoint_every(interval);
+            }
+            run.start().map(|outcome| (outcome.summary, outcome.stop))
         });
         bar.finish_and_clear();
-        let summary = summary?;
-        if let Some(reason) = &summary.reason {
-            print::remark(&format!("stopped: {reason}"));
+        let (summary, stop) = outcome?;
+        match &stop {
+            Some(Stop::Interrupted) => {
+                print::remark("interrupted: to go on, repeat the command with --resume")
+            }
+            Some(stop) => print::remark(&format!("stopped: {}", print::plain(&stop.to_string()))),
+            None => {}
         }
         print::result(&describe(&summary, &folder))?;
-        Ok(if summary.status == Status::Finished {
-            FINISHED
-        } else {
-            STOPPED
-        })
+        Ok(if stop.is_none() { FINISHED } else { STOPPED })
     }
+}
+
+fn duration(seconds: &str) -> Result<Duration, &'static str> {
+    let duration = seconds
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds that is not negative")
 }
 
 const BAR_LENGTH: u64 = 1000;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -21,7 +21,8 @@ const FIXED_NAMES: [&str; 7] = [SUMMARY, CHECKPOINT, CURVE, SEGMENTS, CRACKS, SE
 
 const FIELDS: &str = "fields";
 
-/// Lists the files that Crackel wrote, each before it is created. A run holds a lock on it.
+/// Names each file before Crackel creates it, and again after a minus sign once it has deleted it.
+/// A run holds a lock on it.
 const LEDGER: &str = ".crackel-files";
 
 /// Where a file is written before it takes its name.
@@ -32,9 +33,22 @@ pub(crate) fn field_file(step: usize) -> String {
     format!("{FIELDS}/step-{step:04}.vtu")
 }
 
-fn is_field_file(name: &str) -> bool {
+/// The step whose field file has this name.
+pub(crate) fn step_of(name: &str) -> Option<usize> {
     let digits = name.trim_matches(|c: char| !c.is_ascii_digit());
-    digits.parse().is_ok_and(|step| field_file(step) == name)
+    digits.parse().ok().filter(|&step| field_file(step) == name)
+}
+
+fn is_field_file(name: &str) -> bool {
+    step_of(name).is_some()
+}
+
+/// Appends all of `bytes` or, as when the disk is full, none of them.
+pub(crate) fn append_whole(file: &mut File, bytes: &[u8]) -> io::Result<()> {
+    let length = file.stream_position()?;
+    file.write_all(bytes).inspect_err(|_| {
+        let _ = file.set_len(length);
+    })
 }
 
 pub(crate) struct Folder {
@@ -71,8 +85,9 @@ impl Folder {
         fs::create_dir_all(path).map_err(unwritable)?;
         let mut file = File::options()
             .read(true)
-            .append(true)
+            .write(true)
             .create(true)
+            .truncate(false)
             .open(ledger_path)
             .map_err(unwritable)?;
         // Some network file systems have no locks, which is no reason to refuse them.
@@ -81,12 +96,7 @@ impl Folder {
         }
         let mut listed = Vec::new();
         file.read_to_end(&mut listed).map_err(unwritable)?;
-        // Whatever the ledger says, only names that a run can write are ever deleted.
-        let names = String::from_utf8_lossy(&listed)
-            .lines()
-            .filter(|name| FIXED_NAMES.contains(name) || is_field_file(name))
-            .map(str::to_owned)
-            .collect();
+        let names = Ledger::names(&String::from_utf8_lossy(&listed));
         refuse_foreign(&names)?;
         File::create(path.join(PARTIAL))
             .and_then(|_| fs::remove_file(path.join(PARTIAL)))
@@ -127,17 +137,22 @@ impl Folder {
             // This fails, as it should, where the folder still holds anything.
             let _ = fs::remove_dir(self.path(FIELDS));
         }
-        self.ledger().forget_deleted().map_err(self.failure(LEDGER))
+        Ok(())
     }
 
     /// Deletes a file, if Crackel wrote it.
-    fn delete(&self, name: &str) -> Result<(), Error> {
-        if !self.ledger().names.remove(name) {
+    pub fn delete(&self, name: &str) -> Result<(), Error> {
+        let mut ledger = self.ledger();
+        if !ledger.names.contains(name) {
             return Ok(());
         }
         match fs::remove_file(self.path(name)) {
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(self.failure(name)(cause)),
-            _ => Ok(()),
+            _ => {
+                // A disk too full for this note must not keep the other files from being deleted.
+                let _ = ledger.strike(name);
+                Ok(())
+            }
         }
     }
 
@@ -181,19 +196,35 @@ impl Folder {
 }
 
 impl Ledger {
+    fn names(text: &str) -> BTreeSet<String> {
+        let mut names = BTreeSet::new();
+        for line in text.lines() {
+            match line.strip_prefix('-') {
+                Some(deleted) => names.remove(deleted),
+                // Whatever the ledger says, only names that a run can write are ever deleted.
+                None => {
+                    (FIXED_NAMES.contains(&line) || is_field_file(line))
+                        && names.insert(line.to_owned())
+                }
+            };
+        }
+        names
+    }
+
     fn enter(&mut self, name: &str) -> io::Result<()> {
         if self.names.insert(name.to_owned()) {
-            // The line end comes first, to close a line that a full disk cut short.
-            self.file.write_all(format!("\n{name}").as_bytes())?;
+            append_whole(&mut self.file, format!("{name}\n").as_bytes())?;
         }
         Ok(())
     }
 
-    fn forget_deleted(&mut self) -> io::Result<()> {
+    fn strike(&mut self, name: &str) -> io::Result<()> {
+        self.names.remove(name);
         if self.names.is_empty() {
             self.file.set_len(0)?;
+            return self.file.rewind();
         }
-        Ok(())
+        append_whole(&mut self.file, format!("-{name}\n").as_bytes())
     }
 }
 

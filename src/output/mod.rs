@@ -1,64 +1,169 @@
 //! Writing the result folder as a run goes.
 
+mod arrays;
+pub(crate) mod checkpoint;
 pub(crate) mod folder;
+pub(crate) mod frame;
+mod series;
 pub(crate) mod tables;
+mod vtu;
+mod worker;
 
 use std::fs::File;
 use std::io::Write;
+use std::sync::Arc;
 
-use crackel_mechanics::Analysis;
+use crackel_mechanics::{Analysis, Model, Stop};
 
+use self::checkpoint::Saved;
 use self::folder::Folder;
+use self::frame::Frame;
+use self::series::Series;
+use self::worker::Worker;
 use crate::problem::Setting;
 use crate::{Error, Outcome};
 
+/// Everything that is made from the fields. Each recorder sees every stored step once and in order,
+/// on the writing thread. In a resumed run it first sees the earlier steps again.
+struct Recorders {
+    series: Series,
+}
+
+impl Recorders {
+    fn start(folder: &Arc<Folder>, model: &Model, setting: &Setting) -> Result<Self, Error> {
+        Ok(Self {
+            series: Series::start(Arc::clone(folder), model, setting)?,
+        })
+    }
+
+    fn record(&mut self, mut frame: Frame) -> Result<(), Error> {
+        frame.round();
+        self.series.add(&frame)
+    }
+
+    /// Goes through a step of the run that is resumed, and says whether its fields were still there.
+    fn replay(&mut self, step: usize) -> Result<bool, Error> {
+        Ok(self.series.adopt(step)?.is_some())
+    }
+}
+
 /// Writes a run's steps into its folder.
 pub(crate) struct Writer<'a> {
-    folder: &'a Folder,
+    folder: Arc<Folder>,
     setting: &'a Setting,
     curve: File,
     /// The steps that the curve holds.
-    written: usize,
+    rows: usize,
+    /// The recorders are `None` where fields are switched off.
+    worker: Worker<Option<Recorders>>,
+    /// The earlier steps of a resumed run whose field files are gone.
+    pub lost: Vec<usize>,
 }
 
 impl<'a> Writer<'a> {
-    pub fn start(folder: &'a Folder, setting: &'a Setting) -> Result<Self, Error> {
-        folder.clear(|_| false)?;
+    /// Clears the folder of earlier results, but for those up to the checkpoint of a `resumed` analysis,
+    /// and writes the steps that the analysis has.
+    pub fn start(
+        folder: Folder,
+        setting: &'a Setting,
+        analysis: &Analysis,
+        resumed: bool,
+    ) -> Result<Self, Error> {
+        let folder = Arc::new(folder);
+        let earlier = if resumed { analysis.steps().len() } else { 0 };
+        let is_kept = |step| step < earlier && setting.output.stores(step);
+        folder.clear(|name| {
+            (resumed && name == folder::CHECKPOINT) || folder::step_of(name).is_some_and(is_kept)
+        })?;
+
         let mut curve = folder.create(folder::CURVE)?;
+        let header = tables::header(&setting.columns.names);
         curve
-            .write_all(tables::header(&setting.columns.names).as_bytes())
+            .write_all(header.as_bytes())
             .map_err(folder.failure(folder::CURVE))?;
-        Ok(Self {
+
+        let (mut recorders, mut lost) = (None, Vec::new());
+        if setting.output.fields {
+            let recorders = recorders.insert(Recorders::start(&folder, analysis.model(), setting)?);
+            for step in (0..earlier).filter(|&step| is_kept(step)) {
+                if !recorders.replay(step)? {
+                    lost.push(step);
+                }
+            }
+        }
+        let mut writer = Self {
             folder,
             setting,
             curve,
-            written: 0,
-        })
+            rows: 0,
+            worker: Worker::start(recorders),
+            lost,
+        };
+        if resumed {
+            writer.extend_curve(analysis)
+        } else {
+            writer.record(analysis)
+        }?;
+        Ok(writer)
     }
 
     /// Writes the step that the analysis has just reached.
     pub fn record(&mut self, analysis: &Analysis) -> Result<(), Error> {
+        self.extend_curve(analysis)?;
+        if self.setting.output.stores(self.rows - 1) {
+            self.store_fields(analysis)?;
+        }
+        Ok(())
+    }
+
+    fn extend_curve(&mut self, analysis: &Analysis) -> Result<(), Error> {
         let mut rows = String::new();
-        for step in &analysis.steps()[self.written..] {
+        for step in &analysis.steps()[self.rows..] {
             tables::push_row(&mut rows, self.setting.columns.row(step));
         }
-        self.written = analysis.steps().len();
-        self.curve
-            .write_all(rows.as_bytes())
+        self.rows = analysis.steps().len();
+        folder::append_whole(&mut self.curve, rows.as_bytes())
             .map_err(self.folder.failure(folder::CURVE))
     }
 
-    pub fn finish(self, outcome: &Outcome) -> Result<(), Error> {
-        let mesh = &outcome.analysis.model().mesh;
-        let segments = tables::segments(mesh, &outcome.analysis.segments(), &outcome.cracks);
-        self.folder.write(folder::SEGMENTS, segments.as_bytes())?;
-        self.folder.write(
+    fn store_fields(&mut self, analysis: &Analysis) -> Result<(), Error> {
+        let frame = Frame::of(analysis);
+        self.worker.queue(|recorders| {
+            recorders
+                .as_mut()
+                .map_or(Ok(()), |recorders| recorders.record(frame))
+        })
+    }
+
+    /// Writes a checkpoint, after the fields of every step that it covers.
+    pub fn save(&mut self, saved: Saved) -> Result<(), Error> {
+        let folder = Arc::clone(&self.folder);
+        self.worker.queue(move |_| saved.write(&folder))
+    }
+
+    pub fn finish(mut self, outcome: &Outcome) -> Result<(), Error> {
+        let analysis = &outcome.analysis;
+        if self.setting.output.fields && !self.setting.output.stores(self.rows - 1) {
+            self.store_fields(analysis)?;
+        }
+        let (folder, mesh) = (&self.folder, &analysis.model().mesh);
+        folder.write(
+            folder::SEGMENTS,
+            tables::segments(mesh, &analysis.segments(), &outcome.cracks).as_bytes(),
+        )?;
+        folder.write(
             folder::CRACKS,
             tables::cracks(mesh, &outcome.cracks).as_bytes(),
         )?;
-        self.folder.write(
+        self.worker.finish()?;
+        // The summary comes last, so a folder that has one is complete.
+        folder.write(
             folder::SUMMARY,
             tables::summary(&outcome.summary).as_bytes(),
-        )
+        )?;
+        if outcome.stop != Some(Stop::Interrupted) {
+            folder.delete(folder::CHECKPOINT)?;
+        }
+        Ok(())
     }
 }

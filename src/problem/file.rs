@@ -116,6 +116,13 @@ pub(crate) struct OutputTable {
     pub every: NonZeroUsize,
 }
 
+impl OutputTable {
+    /// Whether the fields of a step are written even if it is not the last.
+    pub fn stores(&self, step: usize) -> bool {
+        self.fields && step % self.every == 0
+    }
+}
+
 impl Default for OutputTable {
     fn default() -> Self {
         Self {

@@ -6,6 +6,7 @@ mod document;
 mod file;
 mod forms;
 mod gauges;
+mod hash;
 mod key;
 mod loads;
 mod materials;
@@ -252,6 +253,11 @@ impl Problem {
             resolve::resolve(&file, specimen, title, units)
         };
         resolved().map_err(|fault| self.diagnose(fault))
+    }
+
+    /// Tells this problem, on the mesh of its model, from any other.
+    pub(crate) fn input_hash(&self, model: &Model) -> String {
+        hash::of(&self.to_value(), &model.mesh)
     }
 
     /// The warnings that the file and its mesh give rise to.

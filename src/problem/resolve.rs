@@ -15,7 +15,7 @@ use crate::units::Units;
 pub(crate) struct Setting {
     pub title: String,
     pub units: Units,
-    #[expect(dead_code)]
+
     pub output: OutputTable,
     pub columns: Columns,
     /// What was changed in the mesh, or left out of it.

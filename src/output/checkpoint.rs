@@ -1,0 +1,83 @@
+//! The checkpoint file: a signature, a format version and a checksum, then MessagePack.
+
+use std::{fs, io};
+
+use crackel_mechanics::Checkpoint;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::folder::{CHECKPOINT, Folder};
+use crate::{Diagnostic, Error};
+
+const SIGNATURE: &[u8] = b"crackel checkpoint\n";
+
+/// It rises when a checkpoint can no longer be read as the ones before it were.
+const FORMAT: u32 = 1;
+
+/// All that a run needs to go on, besides its problem.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Saved {
+    /// The hash of the problem and its mesh.
+    pub input_hash: String,
+    /// The time that the run has taken so far.
+    pub seconds: f64,
+    pub analysis: Checkpoint,
+}
+
+impl Saved {
+    pub(super) fn write(&self, folder: &Folder) -> Result<(), Error> {
+        // With named fields, a later version can add one and still read this file.
+        let body = rmp_serde::to_vec_named(self)
+            .map_err(io::Error::other)
+            .map_err(folder.failure(CHECKPOINT))?;
+        let parts = [
+            SIGNATURE,
+            &FORMAT.to_le_bytes(),
+            &xxh3_64(&body).to_le_bytes(),
+            &body,
+        ];
+        folder.write(CHECKPOINT, &parts.concat())
+    }
+
+    /// The folder's checkpoint, if it has one. It must be of the same input.
+    pub fn read(folder: &Folder, input_hash: &str) -> Result<Option<Self>, Diagnostic> {
+        let saved = match fs::read(folder.path(CHECKPOINT)) {
+            Ok(bytes) => Self::parse(&bytes),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+            Err(cause) => Err(format!("cannot be read: {cause}")),
+        };
+        match saved {
+            Ok(saved) if saved.input_hash == input_hash => Ok(Some(saved)),
+            Ok(_) => Err(refusal(folder, "the checkpoint is of another problem, or the problem or its mesh has changed since")
+                .with_hint("give the same file and the same `--set` values, or leave out `--resume` to start again")),
+            Err(cause) => Err(refusal(folder, &cause)),
+        }
+    }
+
+    fn parse(bytes: &[u8]) -> Result<Self, String> {
+        const DAMAGED: &str = "the checkpoint is damaged";
+        let (format, rest) = bytes
+            .strip_prefix(SIGNATURE)
+            .and_then(<[u8]>::split_first_chunk)
+            .ok_or(DAMAGED)?;
+        let format = u32::from_le_bytes(*format);
+        if format != FORMAT {
+            return Err(format!(
+                "the checkpoint has format {format}, but this version of Crackel reads only format {FORMAT}"
+            ));
+        }
+        let (checksum, body) = rest.split_first_chunk().ok_or(DAMAGED)?;
+        if u64::from_le_bytes(*checksum) != xxh3_64(body) {
+            return Err(DAMAGED.to_owned());
+        }
+        rmp_serde::from_slice(body)
+            .map_err(|cause| format!("this version of Crackel cannot read the checkpoint: {cause}"))
+    }
+}
+
+/// Says why the folder's checkpoint cannot be resumed.
+pub(crate) fn refusal(folder: &Folder, cause: &str) -> Diagnostic {
+    Diagnostic::new(cause)
+        .in_file(&folder.path(CHECKPOINT))
+        .with_hint("leave out `--resume` to start again")
+}

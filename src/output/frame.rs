@@ -1,0 +1,42 @@
+//! The state of the body at one step, as it is stored.
+
+use crackel_mechanics::{Analysis, Fields, Segment};
+
+/// The fields and the crack segments at one step.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Frame {
+    pub step: usize,
+    pub fields: Fields,
+    pub segments: Vec<Segment>,
+}
+
+impl Frame {
+    /// The last step of an analysis. This is costly, since it recovers the field far from cracks.
+    pub(super) fn of(analysis: &Analysis) -> Self {
+        Self {
+            step: analysis.steps().len() - 1,
+            fields: analysis.fields(),
+            segments: analysis.segments(),
+        }
+    }
+
+    /// Rounds the fields to the single precision of their file. A frame that a resumed run reads
+    /// back is then the same as one that was never stored.
+    pub(super) fn round(&mut self) {
+        let Fields {
+            displacements,
+            stresses,
+            openings,
+            ..
+        } = &mut self.fields;
+        for values in [
+            displacements.as_flattened_mut(),
+            stresses.as_flattened_mut(),
+            openings,
+        ] {
+            values
+                .iter_mut()
+                .for_each(|value| *value = f64::from(*value as f32));
+        }
+    }
+}
