@@ -18,3 +18,9 @@ pub const GEOMETRY_CURVES: usize = 100_000;
 
 /// The most random aggregates of one kind.
 pub const AGGREGATES: usize = 200_000;
+
+/// How deep `*Include` may nest. Abaqus itself allows five levels.
+pub const INCLUDE_DEPTH: usize = 16;
+
+/// The most files that one mesh may include.
+pub const INCLUDED_FILES: usize = 10_000;

@@ -28,7 +28,8 @@ impl Mesh {
     /// Writes the mesh as Gmsh MSH 4.1 text, with each group as a physical group.
     ///
     /// A mesh with curved edges is written in second order, the only way that the format holds them.
-    /// A group that mixes separate nodes, edges and cells becomes one physical group for each kind.
+    /// A group that mixes separate nodes, edges and cells becomes a physical group for each kind, all
+    /// with one name and number, which [`read`](crate::read) joins again.
     pub fn write_msh(&self, out: impl Write) -> io::Result<()> {
         let last_id = (0..self.cells.len())
             .map(|cell| self.cell_id(cell))

@@ -239,6 +239,16 @@ impl<'a> Interior<'a> {
         }
     }
 
+    /// Whether a point lies in the band where the grid gives way to a curve or a detail. Beyond it,
+    /// each added node would spoil the next long cell of a graded grid, and so on through all of them.
+    fn is_off_grid(&self, point: Point, size: f64) -> bool {
+        let is_close = |segment: usize| {
+            !self.boundary.segments[segment].on_grid
+                && distance_to_segment(self.chord(segment), point) < size
+        };
+        self.sizes.for_details(point) <= size || self.segment_index.near(point, size).any(is_close)
+    }
+
     /// Adds a node in each triangle that is too large. Returns how many were added.
     pub fn fill_voids(&mut self, triangles: &[Triangle]) -> usize {
         // A quarter more than the radius of the circle around a regular cell.
@@ -255,6 +265,9 @@ impl<'a> Interior<'a> {
             }
             let (middle, centre) = (centroid(corners.into_iter()), circumcentre(a, b, c));
             let size = size_at(self.sizes, self.grid, middle);
+            if self.grid.is_some() && !self.is_off_grid(middle, size) {
+                continue;
+            }
             // The centre of a sliver's circle lies far away, where another triangle speaks for it.
             if (largest * size..4.0 * size).contains(&distance(centre, a)) {
                 self.try_add(centre, size_at(self.sizes, self.grid, centre), middle);

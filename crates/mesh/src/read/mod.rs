@@ -1,5 +1,6 @@
 //! Reading mesh files. A parser fills a [`raw::RawMesh`], which is then tidied into a [`Mesh`].
 
+mod abaqus;
 mod msh;
 mod raw;
 mod scanner;
@@ -21,7 +22,8 @@ pub struct ReadMesh {
     pub notes: Vec<String>,
 }
 
-/// Reads a Gmsh MSH file: version 2.2 or 4.1, text or binary.
+/// Reads a Gmsh MSH file (version 2.2 or 4.1, text or binary) or an Abaqus input file.
+/// The content tells which it is.
 pub fn read(path: impl AsRef<Path>) -> Result<ReadMesh, MeshError> {
     let path = path.as_ref();
     let bytes = load(path, limits::FILE_BYTES)
@@ -29,15 +31,17 @@ pub fn read(path: impl AsRef<Path>) -> Result<ReadMesh, MeshError> {
     read_bytes(&bytes, path)
 }
 
-/// Like [`read`], for the content of a file. `path` names it in messages.
+/// Like [`read`], for the content of a file. `path` names it in messages, and files that an
+/// Abaqus file includes are looked for beside it.
 pub fn read_bytes(bytes: &[u8], path: impl AsRef<Path>) -> Result<ReadMesh, MeshError> {
     let path = path.as_ref();
     let bytes = text::without_wide_encoding(bytes);
     match bytes.trim_ascii_start().first() {
         Some(b'$') => msh::parse(&bytes, path)?.into_mesh(path),
+        Some(b'*') => abaqus::parse(&bytes, path)?.into_mesh(path),
         Some(_) => Err(MeshError::whole(
             path,
-            "not a mesh file: a Gmsh file starts with $MeshFormat",
+            "not a mesh file: a Gmsh file starts with $MeshFormat, and an Abaqus file with a keyword such as *Heading",
         )),
         None => Err(MeshError::whole(path, "the file is empty")),
     }

@@ -381,15 +381,16 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Gives each group a name of its own. Merging a curve and a surface that share a name or a
-    /// number would silently support the whole surface, so they are told apart instead.
+    /// Gives each group a name of its own. Merging a curve and a surface that merely share a name or
+    /// a number would silently support the whole surface, so only those that share both are merged.
     fn name_groups(mut self) -> RawMesh {
         let mut by_name: BTreeMap<String, BTreeMap<usize, RawGroup>> = BTreeMap::new();
         for ((dimension, number), group) in self.groups {
-            let name = self
-                .names
-                .remove(&(dimension, number))
-                .unwrap_or_else(|| number.to_string());
+            let name = self.names.get(&(dimension, number));
+            let is_twin =
+                |lower: &usize| name.is_some() && self.names.get(&(*lower, number)) == name;
+            let dimension = (0..dimension).find(is_twin).unwrap_or(dimension);
+            let name = name.cloned().unwrap_or_else(|| number.to_string());
             let merged = by_name
                 .entry(name)
                 .or_default()

@@ -24,15 +24,16 @@ pub(super) struct RawMesh {
     pub notes: Vec<String>,
 }
 
-#[derive(Clone)]
 pub(super) struct RawCell {
     pub id: u64,
     pub corners: Vec<usize>,
     /// The node on each edge; empty for a cell of first order.
     pub middles: Vec<usize>,
+    /// The side that had no length in the file, and was dropped.
+    collapsed: Option<usize>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default, PartialEq)]
 pub(super) struct RawGroup {
     pub name: String,
     pub number: Option<i64>,
@@ -47,18 +48,32 @@ impl RawCell {
         let mut middles = nodes.get(corners..2 * corners).unwrap_or_default().to_vec();
         let mut corners = nodes[..corners].to_vec();
         // Some programs write a triangle as a quadrilateral with one corner twice.
-        if corners.len() == 4
-            && let Some(collapsed) = (0..4).find(|&i| corners[i] == corners[(i + 1) % 4])
-        {
-            corners.remove(collapsed);
+        let collapsed = (0..4).find(|&i| corners.len() == 4 && corners[i] == corners[(i + 1) % 4]);
+        if let Some(side) = collapsed {
+            corners.remove(side);
             if !middles.is_empty() {
-                middles.remove(collapsed);
+                middles.remove(side);
             }
         }
         Self {
             id,
             corners,
             middles,
+            collapsed,
+        }
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
+        let count = self.corners.len();
+        (0..count).map(move |i| edge(self.corners[i], self.corners[(i + 1) % count]))
+    }
+
+    /// A side as the file counts them, from zero.
+    pub fn side(&self, side: usize) -> Option<Edge> {
+        match self.collapsed {
+            Some(collapsed) if side == collapsed => None,
+            Some(collapsed) if side > collapsed => self.edges().nth(side - 1),
+            _ => self.edges().nth(side),
         }
     }
 }
@@ -97,7 +112,7 @@ impl RawMesh {
         let corners = || self.cells.iter().flat_map(|cell| &cell.corners).copied();
         let [low, high] = bounds(corners().map(|node| self.point(node)));
         let extent = distance(low, high);
-        if !extent.is_finite() {
+        if !extent.is_finite() || self.positions.as_flattened().iter().any(|x| !x.is_finite()) {
             return Err("the coordinates are too large to compute with".into());
         }
         let z = |node: usize| self.positions[node][2];

@@ -20,7 +20,7 @@ pub(super) fn without_wide_encoding(bytes: &[u8]) -> Cow<'_, [u8]> {
     Cow::Owned(text.into_owned().into_bytes())
 }
 
-/// Decodes a name. One that is not UTF-8 is taken as Windows-1252, and `notes` says so.
+/// Decodes a name or a line. One that is not UTF-8 is taken as Windows-1252, and `notes` says so.
 pub(super) fn name(bytes: &[u8], notes: &mut Vec<String>) -> String {
     if let Ok(name) = str::from_utf8(bytes) {
         return name.to_owned();
@@ -30,7 +30,7 @@ pub(super) fn name(bytes: &[u8], notes: &mut Vec<String>) -> String {
         .0
         .into_owned();
     notes.push(format!(
-        "the name {name:?} is not UTF-8 and was read as Windows-1252; save the file as UTF-8 if that is wrong"
+        "{name:?} is not UTF-8 and was read as Windows-1252; save the file as UTF-8 if that is wrong"
     ));
     name
 }

@@ -23,3 +23,8 @@ for order in (1, 2):
             gmsh.option.setNumber("Mesh.Binary", binary)
             gmsh.option.setNumber("Mesh.SaveParametric", order == 2)
             gmsh.write(f"order{order}-{version}-{form}.msh")
+gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
+gmsh.option.setNumber("Mesh.SaveGroupsOfNodes", 1)
+gmsh.model.mesh.setOrder(1)
+gmsh.model.mesh.setOrder(2)
+gmsh.write("order2.inp")

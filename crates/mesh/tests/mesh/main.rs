@@ -1,6 +1,8 @@
 //! Tests of the crate as its users see it.
 
+mod abaqus;
 mod aggregates;
+mod damaged_files;
 mod defects;
 mod geometry_errors;
 mod mesher;

@@ -21,8 +21,8 @@ fn a_written_mesh_reads_back_exactly() {
         mesh.groups.push(Group::new(
             "shared",
             &mesh,
-            vec![],
-            vec![],
+            vec![1],
+            mesh.boundary_edges(),
             (0..mesh.cells.len()).step_by(2).collect(),
         ));
         let back = written_and_read(&mesh);
