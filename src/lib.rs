@@ -46,6 +46,7 @@ mod curve;
 mod diagnostic;
 mod error;
 mod output;
+pub mod plot;
 mod problem;
 mod run;
 mod summary;
