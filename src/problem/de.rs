@@ -86,6 +86,7 @@ fn plain_words(expected: &dyn Expected) -> String {
     match words.as_str() {
         "f64" => "a number",
         "usize" | "u32" | "u64" => "a whole number that is not negative",
+        "a nonzero usize" => "a whole number above zero",
         "i64" => "a whole number",
         "a boolean" => "`true` or `false`",
         "a string" | "path string" => "a text in quotes",

@@ -3,12 +3,52 @@
 use std::ops::Range;
 
 use toml_edit::{Document, DocumentMut, InlineTable, Item, Table};
+use toml_parser::lexer::TokenKind;
 
 use super::key::{Fault, Key};
 use super::value::Value;
 use crate::diagnostic::{Diagnostic, Span};
 
+/// The deepest nesting of tables and lists. The format itself needs about six levels.
+pub(super) const MOST_LEVELS: usize = 32;
+
+pub(super) fn too_deep() -> Diagnostic {
+    Diagnostic::new(format!(
+        "tables and lists may be nested at most {MOST_LEVELS} deep"
+    ))
+}
+
+/// Where a text first nests too deeply. The parser limits brackets and dotted keys each on their
+/// own, and their product is enough to overflow the stack.
+pub(super) fn excess_nesting(source: &str) -> Option<Range<usize>> {
+    // The depth inside each open bracket, and the dots of the key that is being read.
+    let (mut open, mut dots) = (Vec::new(), 0);
+    for token in toml_parser::Source::new(source).lex() {
+        let depth = open.last().unwrap_or(&0) + dots;
+        if depth > MOST_LEVELS {
+            return Some(token.span().start()..token.span().end());
+        }
+        match token.kind() {
+            TokenKind::Dot => dots += 1,
+            TokenKind::LeftCurlyBracket | TokenKind::LeftSquareBracket => {
+                open.push(depth + 1);
+                dots = 0;
+            }
+            TokenKind::RightCurlyBracket | TokenKind::RightSquareBracket => {
+                open.pop();
+                dots = 0;
+            }
+            TokenKind::Comma | TokenKind::Newline => dots = 0,
+            _ => {}
+        }
+    }
+    None
+}
+
 pub(super) fn parse(source: &str) -> Result<DocumentMut, Diagnostic> {
+    if let Some(range) = excess_nesting(source) {
+        return Err(too_deep().at(Span::new(source, range)));
+    }
     source.parse().map_err(|error: toml_edit::TomlError| {
         let diagnostic = Diagnostic::new(format!("not valid TOML: {}", error.message().trim()));
         let Some(range) = error.span() else {
@@ -50,32 +90,28 @@ fn syntax_hint(line: &str) -> Option<&'static str> {
     )
 }
 
-/// Where `key` stands in `source`, or else the nearest table around it that does.
+/// Where `key` stands in `source`, if it does.
 pub(super) fn locate(source: &str, key: &Key, in_name: bool) -> Option<Span> {
     let document = Document::parse(source).ok()?;
-    let mut item = document.as_item();
-    let mut found: Option<Range<usize>> = None;
-    for (depth, part) in key.parts().iter().enumerate() {
-        let (name, child) = match item.as_table_like() {
-            Some(table) => table.get_key_value(part).unzip(),
-            None => (
-                None,
-                part.parse::<usize>().ok().and_then(|index| item.get(index)),
-            ),
+    let (mut name, mut item) = (None, document.as_item());
+    for part in key.parts() {
+        (name, item) = match item.as_table_like() {
+            Some(table) => table
+                .get_key_value(part)
+                .map(|(name, item)| (name.span(), item))?,
+            None => (None, item.get(part.parse::<usize>().ok()?)?),
         };
-        let Some(child) = child else { break };
-        let name = name.and_then(toml_edit::Key::span);
-        let value = child.span().filter(|range| !range.is_empty());
-        let wants_name = in_name && depth + 1 == key.parts().len();
-        found = if wants_name {
-            name.or(value)
-        } else {
-            value.or(name)
-        }
-        .or(found);
-        item = child;
     }
-    found.map(|range| Span::new(source, range))
+    // A table that is only implied by those inside it has a name, but no text of its own.
+    let value = item
+        .span()
+        .filter(|range| !range.is_empty() && !key.parts().is_empty());
+    let range = if in_name {
+        name.or(value)
+    } else {
+        value.or(name)
+    };
+    range.map(|range| Span::new(source, range))
 }
 
 /// Sets a value, and makes the tables that lead to it.
@@ -107,14 +143,26 @@ pub(super) fn set(document: &mut DocumentMut, key: &Key, value: &Value) -> Resul
             *old = value.to_inline();
             *old.decor_mut() = decor;
         }
-        _ if has_header => *item = laid_out(value, key.parts().len()),
+        _ if has_header => replace_section(item, laid_out(value, key.parts().len())),
         // An item of a list of tables can be nothing but a table.
         _ => match value {
-            Value::Table(entries) => *item = Item::Table(headed_table(entries, HEADER_DEPTH)),
+            Value::Table(entries) => {
+                replace_section(item, Item::Table(headed_table(entries, HEADER_DEPTH)))
+            }
             _ => return Err(key.fault("expected a table")),
         },
     }
     Ok(())
+}
+
+/// A table that replaces another takes over its place in the file, and the comment above it.
+fn replace_section(item: &mut Item, mut new: Item) {
+    if let (Item::Table(old), Item::Table(new)) = (&*item, &mut new) {
+        *new.decor_mut() = old.decor().clone();
+        new.set_position(old.position());
+        new.set_dotted(old.is_dotted() && !new.is_empty());
+    }
+    *item = new;
 }
 
 /// Removes a value, and says whether there was one.

@@ -30,6 +30,7 @@ use toml_edit::DocumentMut;
 pub(crate) use self::resolve::Setting;
 pub use self::value::Value;
 
+use self::document::MOST_LEVELS;
 use self::file::{File, UnitsTable};
 use self::key::{Fault, Key};
 use crate::diagnostic::{Details, Diagnostic};
@@ -38,9 +39,6 @@ use crate::units::{Measurement, Units};
 
 /// The largest problem file. An outline of 100,000 points takes 3 MiB.
 const MOST_MEBIBYTES: u64 = 16;
-
-/// The deepest nesting of tables and lists. The format itself needs about six levels.
-const MOST_LEVELS: usize = 32;
 
 /// A specimen and its test, as a problem file describes them.
 ///
@@ -310,9 +308,7 @@ fn parse_key(key: &str) -> Result<Key, Diagnostic> {
 
 fn within_nesting_limit(value: &Value, depth: usize) -> Result<(), Diagnostic> {
     if depth > MOST_LEVELS || value.is_deeper_than(MOST_LEVELS - depth) {
-        return Err(Diagnostic::new(format!(
-            "tables and lists may be nested at most {MOST_LEVELS} deep"
-        )));
+        return Err(document::too_deep());
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crackel_mechanics::Flaw;
-use crackel_mesh::Mesh;
+use crackel_mesh::{Cell, Mesh};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -36,8 +36,8 @@ pub(super) fn resolve(
     folder: &Path,
     given: Option<&Mesh>,
 ) -> Result<Specimen, Fault> {
-    let (mut mesh, notes) = match (given, &file.mesh.file) {
-        (Some(mesh), _) => (mesh.clone(), Vec::new()),
+    let (mut mesh, mut notes) = match (given, &file.mesh.file) {
+        (Some(mesh), _) => (well_formed(mesh)?.clone(), Vec::new()),
         (None, Some(path)) => read(path, folder)?,
         (None, None) => {
             return Err(Key::new("mesh")
@@ -45,6 +45,12 @@ pub(super) fn resolve(
                 .hint("give `file` under `[mesh]`"));
         }
     };
+    for defect in mesh.defects() {
+        if defect.kind.is_fatal() {
+            return Err(Key::new("mesh").join("file").fault(defect.message));
+        }
+        notes.push(defect.message);
+    }
     if let Some(unit) = &file.mesh.unit {
         mesh.scale(units.convert(1.0, unit.0.unit));
     }
@@ -53,6 +59,43 @@ pub(super) fn resolve(
         flaws: Vec::new(),
         notes,
     })
+}
+
+/// Checks a mesh from memory for what no reader would let through.
+fn well_formed(mesh: &Mesh) -> Result<&Mesh, Fault> {
+    let of_cells = mesh.cells.iter().flat_map(Cell::corners);
+    let of_groups = mesh
+        .groups
+        .iter()
+        .flat_map(|group| group.nodes.iter().chain(group.edges.as_flattened()));
+    let mut nodes = of_cells
+        .chain(of_groups)
+        .chain(mesh.curved_edges.keys().flatten());
+    let mut cells = mesh.groups.iter().flat_map(|group| &group.cells);
+    let cause = if mesh.cells.is_empty() {
+        "has no cells".to_owned()
+    } else if let Some(node) = nodes.find(|&&node| node >= mesh.nodes.len()) {
+        format!(
+            "refers to the node with index {node}, but has only {} nodes",
+            mesh.nodes.len()
+        )
+    } else if let Some(cell) = cells.find(|&&cell| cell >= mesh.cells.len()) {
+        format!(
+            "refers to the cell with index {cell}, but has only {} cells",
+            mesh.cells.len()
+        )
+    } else if !mesh
+        .nodes
+        .iter()
+        .chain(mesh.curved_edges.values())
+        .flatten()
+        .all(|x| x.is_finite())
+    {
+        "has a coordinate that is not a finite number".to_owned()
+    } else {
+        return Ok(mesh);
+    };
+    Err(Key::default().fault(format!("the mesh in memory {cause}")))
 }
 
 fn read(written: &Path, folder: &Path) -> Result<(Mesh, Vec<String>), Fault> {

@@ -23,9 +23,10 @@ pub enum Value {
 impl Value {
     /// Reads `text` as a TOML value, and otherwise takes it as a string, as `--set` does.
     pub fn parse(text: &str) -> Self {
-        match text.trim().parse::<toml_edit::Value>() {
-            Ok(value) => Self::from_toml(&value),
-            Err(_) => Self::Text(text.to_owned()),
+        let is_shallow = super::document::excess_nesting(text).is_none();
+        match is_shallow.then(|| text.trim().parse()) {
+            Some(Ok(value)) => Self::from_toml(&value),
+            _ => Self::Text(text.to_owned()),
         }
     }
 
