@@ -1,0 +1,228 @@
+//! Two trees under one root: the far field, and a zone around the active elements.
+//!
+//! With a zone, the whole far field is one cached Schur complement on the zone's outline.
+//! Where that outline is too long to pay, the zone is empty and active elements stay in the far tree.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::dissection::Dissection;
+use crate::front::{Front, with_scratch};
+use crate::tree::Tree;
+use crate::{Change, Disc, Singular, System};
+
+const FAR: usize = 0;
+const ZONE: usize = 1;
+
+/// The factorisation.
+#[derive(Debug)]
+pub struct Solver {
+    discs: Vec<Disc>,
+    trees: [Tree; 2],
+    root: Front,
+    root_change: Option<Change>,
+    in_zone: Vec<bool>,
+    /// The work of each far front before anything was changed.
+    plain_work: Vec<f64>,
+    surveyed: bool,
+    active_nodes: [Vec<usize>; 2],
+    condensed_nodes: [Vec<usize>; 2],
+    active_elements: Vec<usize>,
+    active_unknowns: Vec<usize>,
+    shared: Vec<AtomicU64>,
+}
+
+impl Solver {
+    /// Orders the elements and factorises, with all of them condensed.
+    pub fn new(discs: Vec<Disc>, system: &impl System) -> Result<Self, Singular> {
+        let tree = |count| Tree::new(Dissection::new(0..count, &discs));
+        let mut solver = Self {
+            trees: [tree(discs.len()), tree(0)],
+            root: Front::default(),
+            root_change: None,
+            in_zone: vec![false; discs.len()],
+            plain_work: Vec::new(),
+            surveyed: false,
+            active_nodes: Default::default(),
+            condensed_nodes: Default::default(),
+            active_elements: Vec::new(),
+            active_unknowns: Vec::new(),
+            shared: Vec::new(),
+            discs,
+        };
+        solver.factorise(system)?;
+        solver.plain_work = solver.trees[FAR].nodes.iter().map(|node| node.front.work()).collect();
+        Ok(solver)
+    }
+
+    fn tree_of(&self, element: usize) -> usize {
+        if self.in_zone[element] { ZONE } else { FAR }
+    }
+
+    /// Whether the element's unknowns are kept up to date by [`Self::backward`].
+    pub fn is_active(&self, element: usize) -> bool {
+        self.trees[self.tree_of(element)].is_active(element)
+    }
+
+    /// Whether the element lies in the zone.
+    pub fn in_zone(&self, element: usize) -> bool {
+        self.in_zone[element]
+    }
+
+    /// Activates elements, with the others of their leaves, and gives their unknowns their values.
+    ///
+    /// Nothing may have been marked since the last factorisation.
+    pub fn activate(&mut self, elements: &[usize], solution: &mut [f64]) {
+        for &element in elements {
+            if !self.is_active(element) {
+                let tree = &mut self.trees[self.tree_of(element)];
+                tree.follow_to(element, solution);
+                tree.activate(element);
+                self.surveyed = false;
+            }
+        }
+    }
+
+    /// The multiply-adds of refactorising after changes to `elements`, if there is no zone.
+    pub fn work_without_zone(&self, elements: &[usize]) -> f64 {
+        let mut seen = vec![false; self.plain_work.len()];
+        let mut work = 0.0;
+        for &element in elements {
+            let path = self.trees[FAR].dissection.path(element);
+            let fresh = path.take_while(|&node| !std::mem::replace(&mut seen[node], true));
+            work += fresh.map(|node| self.plain_work[node]).sum::<f64>();
+        }
+        work
+    }
+
+    /// Makes the flagged elements the zone, and `active` the active elements.
+    ///
+    /// The zone must be empty or hold every active element.
+    /// The caller's solution must be complete, as after [`Self::recover`].
+    pub fn set_zone(&mut self, zone: Vec<bool>, active: &[usize]) {
+        for (element, _) in zone.iter().zip(&self.in_zone).enumerate().filter(|(_, (a, b))| a != b) {
+            self.trees[FAR].mark(element, Change::Pattern);
+        }
+        for node in &mut self.trees[FAR].nodes {
+            node.active = false;
+        }
+        let members = (0..zone.len()).filter(|&element| zone[element]);
+        self.trees[ZONE] = Tree::new(Dissection::new(members, &self.discs));
+        self.in_zone = zone;
+        for &element in active {
+            self.trees[self.tree_of(element)].activate(element);
+        }
+        self.surveyed = false;
+    }
+
+    /// Records a change to an active element.
+    pub fn mark(&mut self, element: usize, change: Change) {
+        self.trees[self.tree_of(element)].mark(element, change);
+        self.surveyed &= change == Change::Values;
+    }
+
+    /// Makes the next factorisation a complete one.
+    pub fn mark_all(&mut self) {
+        self.trees[FAR].mark_all(Change::Values);
+    }
+
+    /// Refactorises what was marked.
+    pub fn factorise(&mut self, system: &impl System) -> Result<(), Singular> {
+        let [far, zone] = &mut self.trees;
+        self.root_change = self.root_change.max(far.pending()).max(zone.pending());
+        far.factorise(system, Some(&self.in_zone))?;
+        zone.factorise(system, None)?;
+        if self.root_change == Some(Change::Pattern) {
+            self.root.analyse_join(system, [far.top(), zone.top()]);
+        }
+        if self.root_change.is_some() {
+            self.root.factorise_join([far.top(), zone.top()])?;
+        }
+        self.root_change = None;
+        if !std::mem::replace(&mut self.surveyed, true) {
+            self.survey();
+        }
+        Ok(())
+    }
+
+    fn survey(&mut self) {
+        self.active_elements.clear();
+        self.active_unknowns.clear();
+        self.active_unknowns.extend(self.root.unknowns[..self.root.pivots].iter().map(|&u| u as usize));
+        for (index, tree) in self.trees.iter().enumerate() {
+            let (active, condensed) = (&mut self.active_nodes[index], &mut self.condensed_nodes[index]);
+            active.clear();
+            condensed.clear();
+            tree.survey(0, active, condensed);
+            for &node in active.iter() {
+                let front = &tree.nodes[node].front;
+                self.active_unknowns.extend(front.unknowns[..front.pivots].iter().map(|&u| u as usize));
+                if tree.dissection.children(node).is_none() {
+                    self.active_elements.extend(tree.dissection.elements_of(node));
+                }
+            }
+        }
+    }
+
+    /// The active elements, as of the last factorisation.
+    pub fn active_elements(&self) -> &[usize] {
+        &self.active_elements
+    }
+
+    /// The unknowns that solves read and write, apart from the kept ones.
+    pub fn active_unknowns(&self) -> &[usize] {
+        &self.active_unknowns
+    }
+
+    /// An entry of the Schur complement on the kept unknowns.
+    pub fn kept_entry(&self, row: u32, column: u32) -> f64 {
+        let kept = self.root.border();
+        match (kept.binary_search(&row), kept.binary_search(&column)) {
+            (Ok(i), Ok(j)) => self.root.schur[i.min(j) * kept.len() + i.max(j)],
+            _ => 0.0,
+        }
+    }
+
+    fn fronts<'a>(&'a self, lists: &'a [Vec<usize>; 2]) -> impl DoubleEndedIterator<Item = &'a Front> {
+        let trees = self.trees.iter().zip(lists);
+        trees.flat_map(|(tree, list)| list.iter().map(|&node| &tree.nodes[node].front))
+    }
+
+    /// The first half of a solve, in place. It leaves the condensed right-hand side on the kept unknowns.
+    pub fn forward(&self, vector: &mut [f64]) {
+        with_scratch(|scratch| {
+            for front in self.fronts(&self.active_nodes).rev().chain([&self.root]) {
+                front.forward(vector, scratch);
+            }
+        });
+    }
+
+    /// The second half of a solve, once the caller has put the values of the kept unknowns in `vector`.
+    pub fn backward(&self, vector: &mut [f64]) {
+        with_scratch(|scratch| {
+            for front in [&self.root].into_iter().chain(self.fronts(&self.active_nodes)) {
+                front.backward(vector, scratch);
+            }
+        });
+    }
+
+    /// Adds the matrix of all condensed elements, times `input`, to `output`.
+    pub fn add_condensed_product(&self, input: &[f64], output: &mut [f64]) {
+        with_scratch(|scratch| {
+            for front in self.fronts(&self.condensed_nodes) {
+                front.add_product(input, output, scratch);
+            }
+        });
+    }
+
+    /// Completes a solution: computes the unknowns inside the condensed parts from the active ones.
+    pub fn recover(&mut self, solution: &mut [f64]) {
+        self.shared.clear();
+        self.shared.extend(solution.iter().map(|value| AtomicU64::new(value.to_bits())));
+        for tree in &self.trees {
+            tree.follow_all(0, &self.shared);
+        }
+        for (value, shared) in solution.iter_mut().zip(&self.shared) {
+            *value = f64::from_bits(shared.load(Relaxed));
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! A tree of fronts that refactorises only the branches that changed.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::dissection::Dissection;
+use crate::front::{Front, scatter, with_scratch};
+use crate::{Change, Singular, System};
+
+/// Inactive subtrees of fewer elements keep no inner Schur complements:
+/// those take most of the memory and are quick to compute again.
+const FORGETFUL_SIZE: usize = 512;
+
+/// Subtrees of fewer elements are not worth a second thread.
+const PARALLEL_SIZE: usize = 96;
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    pub front: Front,
+    change: Option<Change>,
+    forgotten: bool,
+    /// Whether the caller handles an element below it one by one.
+    pub active: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Tree {
+    pub dissection: Dissection,
+    pub nodes: Vec<Node>,
+}
+
+impl Tree {
+    pub fn new(dissection: Dissection) -> Self {
+        let node = || Node {
+            front: Front::default(),
+            change: Some(Change::Pattern),
+            forgotten: false,
+            active: false,
+        };
+        let nodes = std::iter::repeat_with(node).take(dissection.branches.len()).collect();
+        Self { dissection, nodes }
+    }
+
+    pub fn top(&self) -> &Front {
+        &self.nodes[0].front
+    }
+
+    pub fn pending(&self) -> Option<Change> {
+        self.nodes[0].change
+    }
+
+    pub fn mark(&mut self, element: usize, change: Change) {
+        for node in self.dissection.path(element) {
+            if self.nodes[node].change >= Some(change) {
+                break;
+            }
+            self.nodes[node].change = Some(change);
+        }
+    }
+
+    pub fn mark_all(&mut self, change: Change) {
+        for node in &mut self.nodes {
+            node.change = node.change.max(Some(change));
+        }
+    }
+
+    pub fn is_active(&self, element: usize) -> bool {
+        self.nodes[self.dissection.leaf_of[element]].active
+    }
+
+    pub fn activate(&mut self, element: usize) {
+        for node in self.dissection.path(element) {
+            if std::mem::replace(&mut self.nodes[node].active, true) {
+                break;
+            }
+        }
+        // The siblings of the path need their Schur complements back.
+        self.mark(element, Change::Values);
+    }
+
+    /// Gives the unknowns of an element's leaf their values in `vector`, from those of active nodes.
+    pub fn follow_to(&self, element: usize, vector: &mut [f64]) {
+        let path: Vec<usize> = self.dissection.path(element).take_while(|&n| !self.nodes[n].active).collect();
+        with_scratch(|scratch| {
+            for &node in path.iter().rev() {
+                let front = &self.nodes[node].front;
+                front.follow(|u| vector[u], &mut scratch.values);
+                scatter(&front.unknowns, &scratch.values, vector);
+            }
+        });
+    }
+
+    /// Gives all unknowns of the subtree at `node` their values, from those of its border.
+    pub fn follow_all(&self, node: usize, vector: &[AtomicU64]) {
+        let children = self.dissection.children(node);
+        let front = &self.nodes[node].front;
+        if !self.nodes[node].active {
+            with_scratch(|scratch| {
+                front.follow(|u| f64::from_bits(vector[u].load(Relaxed)), &mut scratch.values);
+                for (&unknown, value) in front.unknowns.iter().zip(&scratch.values) {
+                    vector[unknown as usize].store(value.to_bits(), Relaxed);
+                }
+            });
+        }
+        if let Some([left, right]) = children {
+            let parallel = self.dissection.elements_of(node).len() > 16 * PARALLEL_SIZE;
+            both(parallel, || self.follow_all(left, vector), || self.follow_all(right, vector));
+        }
+    }
+
+    /// Lists the active nodes, parents first, and the inactive subtrees that hang from them.
+    pub fn survey(&self, node: usize, active: &mut Vec<usize>, condensed: &mut Vec<usize>) {
+        if !self.nodes[node].active {
+            condensed.push(node);
+            return;
+        }
+        active.push(node);
+        for child in self.dissection.children(node).into_iter().flatten() {
+            self.survey(child, active, condensed);
+        }
+    }
+
+    /// Brings the fronts up to date, leaving out the elements that `skip` flags.
+    pub fn factorise(&mut self, system: &impl System, skip: Option<&[bool]>) -> Result<(), Singular> {
+        refresh(&self.dissection, &mut self.nodes, 0, system, skip)
+    }
+}
+
+/// `nodes` is the subtree whose root has the index `node` in the dissection.
+fn refresh(
+    dissection: &Dissection,
+    nodes: &mut [Node],
+    node: usize,
+    system: &impl System,
+    skip: Option<&[bool]>,
+) -> Result<(), Singular> {
+    let (this, below) = nodes.split_first_mut().expect("a subtree has a root");
+    if this.change.is_none() && !this.forgotten {
+        return Ok(());
+    }
+    let elements = dissection.elements_of(node);
+    let pattern = this.change == Some(Change::Pattern);
+    if let Some([first, second]) = dissection.children(node) {
+        let (left, right) = below.split_at_mut(second - first);
+        let parallel = elements.len() > PARALLEL_SIZE && left[0].change.is_some() && right[0].change.is_some();
+        let (a, b) = both(
+            parallel,
+            || refresh(dissection, left, first, system, skip),
+            || refresh(dissection, right, second, system, skip),
+        );
+        a.and(b)?;
+        let children = [&left[0].front, &right[0].front];
+        if pattern {
+            this.front.analyse_join(system, children);
+        }
+        this.front.factorise_join(children)?;
+        if !this.active && elements.len() < FORGETFUL_SIZE {
+            for child in [&mut left[0], &mut right[0]] {
+                child.front.schur = Vec::new();
+                child.forgotten = true;
+            }
+        }
+    } else {
+        let members = elements.iter().copied().filter(|&e| skip.is_none_or(|skip| !skip[e]));
+        if pattern {
+            this.front.analyse_leaf(system, members.clone());
+        }
+        this.front.factorise_leaf(system, members)?;
+    }
+    this.change = None;
+    this.forgotten = false;
+    Ok(())
+}
+
+fn both<T: Send>(parallel: bool, a: impl FnOnce() -> T + Send, b: impl FnOnce() -> T + Send) -> (T, T) {
+    if parallel { rayon::join(a, b) } else { (a(), b()) }
+}
