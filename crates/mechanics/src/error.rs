@@ -60,3 +60,17 @@ pub struct Warning {
     /// What happened, in plain words.
     pub message: String,
 }
+
+impl ModelError {
+    pub(crate) fn new(subject: Subject, message: impl Into<String>) -> Self {
+        Self {
+            subject,
+            message: message.into(),
+        }
+    }
+}
+
+/// A value rounded to four digits, for messages.
+pub(crate) fn short(value: f64) -> f64 {
+    format!("{value:.3e}").parse().unwrap_or(value)
+}

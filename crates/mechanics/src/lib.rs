@@ -1,10 +1,23 @@
 //! Cracking elements, cohesive laws and step control. No files and no printing.
 
+#![allow(dead_code)]
+
 mod analysis;
+mod balance;
+mod body;
+mod check;
+mod cracking;
+mod element;
 mod error;
 mod law;
 mod model;
+mod published;
 mod results;
+mod shape;
+mod specimen;
+mod stabilised;
+mod tensor;
+mod topology;
 
 pub use analysis::{Analysis, Checkpoint};
 pub use error::{ModelError, Stop, Subject, Warning};
@@ -14,3 +27,7 @@ pub use model::{
     Method, Model, Place, Plane, Platen, Scheme, Stage, Support,
 };
 pub use results::{Crack, Energy, Fields, Response, Segment, Step};
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}

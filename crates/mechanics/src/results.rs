@@ -57,6 +57,13 @@ pub struct Energy {
     pub released: f64,
 }
 
+impl Energy {
+    /// The external work that the other entries do not explain.
+    pub fn gap(&self) -> f64 {
+        self.external - self.elastic - self.fracture - self.stabilisation - self.released
+    }
+}
+
 /// The piece of crack inside one cell.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

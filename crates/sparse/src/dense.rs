@@ -51,8 +51,14 @@ fn factorise_columns(mut block: MatMut<'_, f64>, scratch: &mut Vec<f64>) -> Resu
     const STACK: StackReq = StackReq::new::<f64>(4 * PANEL);
     let mut stack = [MaybeUninit::uninit(); STACK.size_bytes()];
     let stack = MemStack::new(&mut stack);
-    cholesky_in_place(top.rb_mut(), Default::default(), Par::Seq, stack, Default::default())
-        .map_err(|_| Singular)?;
+    cholesky_in_place(
+        top.rb_mut(),
+        Default::default(),
+        Par::Seq,
+        stack,
+        Default::default(),
+    )
+    .map_err(|_| Singular)?;
     let transposed = below.rb_mut().transpose_mut();
     triangular_solve::solve_unit_lower_triangular_in_place(top.rb(), transposed, Par::Seq);
     for j in 0..width {
@@ -76,7 +82,11 @@ fn subtract_columns(target: MatMut<'_, f64>, done: MatRef<'_, f64>, scratch: &mu
             None => scratch.extend(below.col(j).iter().take(width).map(|l| l * pivot)),
         }
     }
-    subtract_product(target, below, MatRef::from_column_major_slice(scratch, width, depth));
+    subtract_product(
+        target,
+        below,
+        MatRef::from_column_major_slice(scratch, width, depth),
+    );
 }
 
 fn subtract_product(target: MatMut<'_, f64>, left: MatRef<'_, f64>, right: MatRef<'_, f64>) {

@@ -48,12 +48,18 @@ impl Dissection {
 
     /// The leaf of an element, then its ancestors.
     pub fn path(&self, element: usize) -> impl Iterator<Item = usize> + '_ {
-        std::iter::successors(Some(self.leaf_of[element]), |&node| self.branches[node].parent)
+        std::iter::successors(Some(self.leaf_of[element]), |&node| {
+            self.branches[node].parent
+        })
     }
 
     fn add(&mut self, items: &mut [(Disc, usize)], parent: Option<usize>) {
         let (node, start) = (self.branches.len(), self.elements.len());
-        self.branches.push(Branch { span: start..start + items.len(), left_size: 0, parent });
+        self.branches.push(Branch {
+            span: start..start + items.len(),
+            left_size: 0,
+            parent,
+        });
         if items.len() <= LEAF_SIZE {
             for &(_, element) in items.iter() {
                 self.elements.push(element);
@@ -77,7 +83,9 @@ fn bisect(items: &mut [(Disc, usize)]) -> usize {
         // Cutting just beside the median keeps a grid's row together in spite of rounding.
         let median = items[middle].0;
         let cut = median.centre[axis] - 1e-3 * median.radius;
-        let crossed = items.iter().filter(|(disc, _)| (disc.centre[axis] - cut).abs() < 0.7 * disc.radius);
+        let crossed = items
+            .iter()
+            .filter(|(disc, _)| (disc.centre[axis] - cut).abs() < 0.7 * disc.radius);
         (crossed.count(), axis, cut)
     });
     let (_, axis, cut) = if x.0 <= y.0 { x } else { y };
@@ -89,5 +97,9 @@ fn bisect(items: &mut [(Disc, usize)]) -> usize {
         }
     }
     // A lopsided cut, as among coincident elements, would make the tree deep.
-    if 5 * count < items.len() { middle } else { count }
+    if 5 * count < items.len() {
+        middle
+    } else {
+        count
+    }
 }

@@ -53,7 +53,13 @@ impl Front {
                 system.unknowns(element, &mut scratch.unknowns);
             }
             scratch.entries.clear();
-            scratch.entries.extend(scratch.unknowns.iter().zip(0..).map(|(&u, slot)| (u, slot, 1)));
+            scratch.entries.extend(
+                scratch
+                    .unknowns
+                    .iter()
+                    .zip(0..)
+                    .map(|(&u, slot)| (u, slot, 1)),
+            );
             scratch.entries.sort_unstable_by_key(|entry| entry.0);
             self.analyse(system, &scratch.entries);
         });
@@ -61,9 +67,15 @@ impl Front {
 
     pub fn analyse_join(&mut self, system: &impl System, children: [&Self; 2]) {
         with_scratch(|scratch| {
-            let parts = children.iter().flat_map(|child| child.border().iter().zip(&child.shares));
+            let parts = children
+                .iter()
+                .flat_map(|child| child.border().iter().zip(&child.shares));
             scratch.entries.clear();
-            scratch.entries.extend(parts.zip(0..).map(|((&u, &shares), slot)| (u, slot, shares)));
+            scratch.entries.extend(
+                parts
+                    .zip(0..)
+                    .map(|((&u, &shares), slot)| (u, slot, shares)),
+            );
             // The stable sort merges the two sorted runs in linear time.
             scratch.entries.sort_by_key(|entry| entry.0);
             self.analyse(system, &scratch.entries);
@@ -123,7 +135,10 @@ impl Front {
 
     fn clear(&mut self) {
         let (size, border) = (self.unknowns.len(), self.border().len());
-        for (values, length) in [(&mut self.factor, size * self.pivots), (&mut self.schur, border * border)] {
+        for (values, length) in [
+            (&mut self.factor, size * self.pivots),
+            (&mut self.schur, border * border),
+        ] {
             values.clear();
             values.resize(length, 0.0);
         }
@@ -131,14 +146,24 @@ impl Front {
 
     fn eliminate(&mut self, scratch: &mut Scratch) -> Result<(), Singular> {
         let size = self.unknowns.len();
-        dense::eliminate(&mut self.factor, &mut self.schur, size, self.pivots, &mut scratch.products)
+        dense::eliminate(
+            &mut self.factor,
+            &mut self.schur,
+            size,
+            self.pivots,
+            &mut scratch.products,
+        )
     }
 
     fn add_element(&mut self, slots: std::ops::Range<usize>, matrix: &[f64]) {
         let (size, pivots) = (self.unknowns.len(), self.pivots);
         let positions = &self.positions[slots];
-        for (&j, source) in positions.iter().zip(matrix.chunks_exact(positions.len().max(1))) {
-            let (column, first) = column(&mut self.factor, &mut self.schur, size, pivots, j as usize);
+        for (&j, source) in positions
+            .iter()
+            .zip(matrix.chunks_exact(positions.len().max(1)))
+        {
+            let (column, first) =
+                column(&mut self.factor, &mut self.schur, size, pivots, j as usize);
             for (&i, value) in positions.iter().zip(source) {
                 if i >= j {
                     column[i as usize - first] += value;
@@ -152,7 +177,10 @@ impl Front {
         let positions = &self.positions[slots];
         for (index, source) in lower.chunks_exact(positions.len().max(1)).enumerate() {
             let j = positions[index] as usize;
-            let entries = positions[index..].iter().map(|&i| i as usize).zip(&source[index..]);
+            let entries = positions[index..]
+                .iter()
+                .map(|&i| i as usize)
+                .zip(&source[index..]);
             if j < pivots {
                 let column = &mut self.factor[j * size..][..size];
                 entries.for_each(|(i, value)| column[i] += value);
@@ -207,7 +235,9 @@ impl Front {
         if border.is_empty() {
             return;
         }
-        let Scratch { values, products, .. } = scratch;
+        let Scratch {
+            values, products, ..
+        } = scratch;
         values.clear();
         values.extend(border.iter().map(|&u| input[u as usize]));
         products.clear();
@@ -234,6 +264,9 @@ fn column<'a>(
     if j < pivots {
         (&mut factor[j * size..][..size], 0)
     } else {
-        (&mut schur[(j - pivots) * (size - pivots)..][..size - pivots], pivots)
+        (
+            &mut schur[(j - pivots) * (size - pivots)..][..size - pivots],
+            pivots,
+        )
     }
 }

@@ -50,7 +50,11 @@ impl Solver {
             discs,
         };
         solver.factorise(system)?;
-        solver.plain_work = solver.trees[FAR].nodes.iter().map(|node| node.front.work()).collect();
+        solver.plain_work = solver.trees[FAR]
+            .nodes
+            .iter()
+            .map(|node| node.front.work())
+            .collect();
         Ok(solver)
     }
 
@@ -99,7 +103,12 @@ impl Solver {
     /// The zone must be empty or hold every active element.
     /// The caller's solution must be complete, as after [`Self::recover`].
     pub fn set_zone(&mut self, zone: Vec<bool>, active: &[usize]) {
-        for (element, _) in zone.iter().zip(&self.in_zone).enumerate().filter(|(_, (a, b))| a != b) {
+        for (element, _) in zone
+            .iter()
+            .zip(&self.in_zone)
+            .enumerate()
+            .filter(|(_, (a, b))| a != b)
+        {
             self.trees[FAR].mark(element, Change::Pattern);
         }
         for node in &mut self.trees[FAR].nodes {
@@ -147,17 +156,26 @@ impl Solver {
     fn survey(&mut self) {
         self.active_elements.clear();
         self.active_unknowns.clear();
-        self.active_unknowns.extend(self.root.unknowns[..self.root.pivots].iter().map(|&u| u as usize));
+        self.active_unknowns.extend(
+            self.root.unknowns[..self.root.pivots]
+                .iter()
+                .map(|&u| u as usize),
+        );
         for (index, tree) in self.trees.iter().enumerate() {
-            let (active, condensed) = (&mut self.active_nodes[index], &mut self.condensed_nodes[index]);
+            let (active, condensed) = (
+                &mut self.active_nodes[index],
+                &mut self.condensed_nodes[index],
+            );
             active.clear();
             condensed.clear();
             tree.survey(0, active, condensed);
             for &node in active.iter() {
                 let front = &tree.nodes[node].front;
-                self.active_unknowns.extend(front.unknowns[..front.pivots].iter().map(|&u| u as usize));
+                self.active_unknowns
+                    .extend(front.unknowns[..front.pivots].iter().map(|&u| u as usize));
                 if tree.dissection.children(node).is_none() {
-                    self.active_elements.extend(tree.dissection.elements_of(node));
+                    self.active_elements
+                        .extend(tree.dissection.elements_of(node));
                 }
             }
         }
@@ -182,7 +200,10 @@ impl Solver {
         }
     }
 
-    fn fronts<'a>(&'a self, lists: &'a [Vec<usize>; 2]) -> impl DoubleEndedIterator<Item = &'a Front> {
+    fn fronts<'a>(
+        &'a self,
+        lists: &'a [Vec<usize>; 2],
+    ) -> impl DoubleEndedIterator<Item = &'a Front> {
         let trees = self.trees.iter().zip(lists);
         trees.flat_map(|(tree, list)| list.iter().map(|&node| &tree.nodes[node].front))
     }
@@ -199,7 +220,10 @@ impl Solver {
     /// The second half of a solve, once the caller has put the values of the kept unknowns in `vector`.
     pub fn backward(&self, vector: &mut [f64]) {
         with_scratch(|scratch| {
-            for front in [&self.root].into_iter().chain(self.fronts(&self.active_nodes)) {
+            for front in [&self.root]
+                .into_iter()
+                .chain(self.fronts(&self.active_nodes))
+            {
                 front.backward(vector, scratch);
             }
         });
@@ -217,7 +241,8 @@ impl Solver {
     /// Completes a solution: computes the unknowns inside the condensed parts from the active ones.
     pub fn recover(&mut self, solution: &mut [f64]) {
         self.shared.clear();
-        self.shared.extend(solution.iter().map(|value| AtomicU64::new(value.to_bits())));
+        self.shared
+            .extend(solution.iter().map(|value| AtomicU64::new(value.to_bits())));
         for tree in &self.trees {
             tree.follow_all(0, &self.shared);
         }

@@ -36,7 +36,9 @@ impl Tree {
             forgotten: false,
             active: false,
         };
-        let nodes = std::iter::repeat_with(node).take(dissection.branches.len()).collect();
+        let nodes = std::iter::repeat_with(node)
+            .take(dissection.branches.len())
+            .collect();
         Self { dissection, nodes }
     }
 
@@ -79,7 +81,11 @@ impl Tree {
 
     /// Gives the unknowns of an element's leaf their values in `vector`, from those of active nodes.
     pub fn follow_to(&self, element: usize, vector: &mut [f64]) {
-        let path: Vec<usize> = self.dissection.path(element).take_while(|&n| !self.nodes[n].active).collect();
+        let path: Vec<usize> = self
+            .dissection
+            .path(element)
+            .take_while(|&n| !self.nodes[n].active)
+            .collect();
         with_scratch(|scratch| {
             for &node in path.iter().rev() {
                 let front = &self.nodes[node].front;
@@ -95,7 +101,10 @@ impl Tree {
         let front = &self.nodes[node].front;
         if !self.nodes[node].active {
             with_scratch(|scratch| {
-                front.follow(|u| f64::from_bits(vector[u].load(Relaxed)), &mut scratch.values);
+                front.follow(
+                    |u| f64::from_bits(vector[u].load(Relaxed)),
+                    &mut scratch.values,
+                );
                 for (&unknown, value) in front.unknowns.iter().zip(&scratch.values) {
                     vector[unknown as usize].store(value.to_bits(), Relaxed);
                 }
@@ -103,7 +112,11 @@ impl Tree {
         }
         if let Some([left, right]) = children {
             let parallel = self.dissection.elements_of(node).len() > 16 * PARALLEL_SIZE;
-            both(parallel, || self.follow_all(left, vector), || self.follow_all(right, vector));
+            both(
+                parallel,
+                || self.follow_all(left, vector),
+                || self.follow_all(right, vector),
+            );
         }
     }
 
@@ -120,7 +133,11 @@ impl Tree {
     }
 
     /// Brings the fronts up to date, leaving out the elements that `skip` flags.
-    pub fn factorise(&mut self, system: &impl System, skip: Option<&[bool]>) -> Result<(), Singular> {
+    pub fn factorise(
+        &mut self,
+        system: &impl System,
+        skip: Option<&[bool]>,
+    ) -> Result<(), Singular> {
         refresh(&self.dissection, &mut self.nodes, 0, system, skip)
     }
 }
@@ -141,7 +158,8 @@ fn refresh(
     let pattern = this.change == Some(Change::Pattern);
     if let Some([first, second]) = dissection.children(node) {
         let (left, right) = below.split_at_mut(second - first);
-        let parallel = elements.len() > PARALLEL_SIZE && left[0].change.is_some() && right[0].change.is_some();
+        let parallel =
+            elements.len() > PARALLEL_SIZE && left[0].change.is_some() && right[0].change.is_some();
         let (a, b) = both(
             parallel,
             || refresh(dissection, left, first, system, skip),
@@ -160,7 +178,10 @@ fn refresh(
             }
         }
     } else {
-        let members = elements.iter().copied().filter(|&e| skip.is_none_or(|skip| !skip[e]));
+        let members = elements
+            .iter()
+            .copied()
+            .filter(|&e| skip.is_none_or(|skip| !skip[e]));
         if pattern {
             this.front.analyse_leaf(system, members.clone());
         }
@@ -171,6 +192,14 @@ fn refresh(
     Ok(())
 }
 
-fn both<T: Send>(parallel: bool, a: impl FnOnce() -> T + Send, b: impl FnOnce() -> T + Send) -> (T, T) {
-    if parallel { rayon::join(a, b) } else { (a(), b()) }
+fn both<T: Send>(
+    parallel: bool,
+    a: impl FnOnce() -> T + Send,
+    b: impl FnOnce() -> T + Send,
+) -> (T, T) {
+    if parallel {
+        rayon::join(a, b)
+    } else {
+        (a(), b())
+    }
 }

@@ -5,6 +5,8 @@ mod material;
 
 use crackel_mesh::{Mesh, Point};
 
+use crate::error::short;
+use crate::shape::Shape;
 pub use loading::{Action, Control, Drive, Gauge, Load, Measure, Place, Platen, Stage, Support};
 pub use material::{Fracture, Material};
 
@@ -55,6 +57,18 @@ impl Model {
             stages: Vec::new(),
             method: Method::default(),
         }
+    }
+
+    pub(crate) fn describe_node(&self, node: usize) -> String {
+        let [x, y] = self.mesh.nodes[node].map(short);
+        format!("node {} at ({x}, {y})", self.mesh.node_id(node))
+    }
+
+    pub(crate) fn describe_cell(&self, cell: usize) -> String {
+        let [x, y] = Shape::new(&self.mesh, &self.mesh.cells[cell])
+            .centre()
+            .map(short);
+        format!("element {} at ({x}, {y})", self.mesh.cell_id(cell))
     }
 }
 

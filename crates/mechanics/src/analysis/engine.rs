@@ -1,0 +1,142 @@
+//! Either scheme behind one face.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::balance::{Balance, Failure};
+use crate::body::Body;
+use crate::cracking::{Attempt, CrackWork, Outcome};
+use crate::published::{self, Published};
+use crate::specimen::Specimen;
+use crate::stabilised::{self, Stabilised};
+use crate::tensor::Voigt;
+use crate::{Crack, ModelError, Scheme, Segment};
+
+#[derive(Debug)]
+pub(super) enum Engine {
+    Stabilised(Box<Stabilised>),
+    Published(Published),
+}
+
+/// What the cracked cells remember, in the order in which they cracked.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Histories {
+    Stabilised(Vec<stabilised::History>),
+    Published(Vec<published::History>),
+}
+
+impl Histories {
+    pub fn cells(&self) -> Vec<usize> {
+        match self {
+            Self::Stabilised(histories) => histories.iter().map(|history| history.cell).collect(),
+            Self::Published(histories) => histories.iter().map(|history| history.cell).collect(),
+        }
+    }
+}
+
+impl Engine {
+    pub fn new(specimen: &Arc<Specimen>) -> Result<Self, ModelError> {
+        Ok(match specimen.model.method.scheme {
+            Scheme::Stabilised => Self::Stabilised(Box::new(Stabilised::new(specimen.clone())?)),
+            Scheme::Published => Self::Published(Published::new(specimen.clone())),
+        })
+    }
+
+    pub fn cut_flaws(&mut self, body: &mut Body) {
+        if let Self::Stabilised(scheme) = self {
+            scheme.cut_flaws(body);
+        }
+    }
+
+    pub fn histories(&self) -> Histories {
+        match self {
+            Self::Stabilised(scheme) => Histories::Stabilised(scheme.histories()),
+            Self::Published(scheme) => Histories::Published(scheme.histories()),
+        }
+    }
+
+    pub fn restore(&mut self, body: &Body, histories: &Histories) {
+        match (self, histories) {
+            (Self::Stabilised(scheme), Histories::Stabilised(histories)) => {
+                scheme.restore(body, histories)
+            }
+            (Self::Published(scheme), Histories::Published(histories)) => {
+                scheme.restore(body, histories)
+            }
+            _ => unreachable!("a checkpoint of another scheme is refused"),
+        }
+    }
+
+    /// Finds the state that follows `before`. The first guess repeats a part of the change since `earlier`.
+    pub fn equilibrate(
+        &mut self,
+        balance: &mut Balance,
+        attempt: &Attempt<'_>,
+        before: &[f64],
+        earlier: Option<Earlier<'_>>,
+    ) -> Result<Outcome, Failure> {
+        match self {
+            Self::Stabilised(scheme) => {
+                scheme.prepare(balance)?;
+                if let Some(Earlier {
+                    solution,
+                    factor,
+                    part,
+                }) = earlier
+                {
+                    scheme.extrapolate(part);
+                    balance.body.extrapolate(solution, part);
+                    balance.loading.factor += part * (balance.loading.factor - factor);
+                }
+                scheme.equilibrate(balance, attempt, before)
+            }
+            Self::Published(scheme) => scheme.equilibrate(balance, attempt, before),
+        }
+    }
+
+    pub fn account(&self, body: &Body, before: &[f64]) -> CrackWork {
+        match self {
+            Self::Stabilised(scheme) => scheme.account(body, before),
+            Self::Published(scheme) => scheme.account(body, before),
+        }
+    }
+
+    pub fn commit(&mut self, body: &Body) {
+        match self {
+            Self::Stabilised(scheme) => scheme.commit(body),
+            Self::Published(scheme) => scheme.commit(),
+        }
+    }
+
+    /// The stress of a cracked cell.
+    pub fn stress(&self, cell: usize) -> Option<Voigt> {
+        match self {
+            Self::Stabilised(scheme) => scheme.stress(cell),
+            Self::Published(scheme) => scheme.stress(cell),
+        }
+    }
+
+    pub fn segments(&self, body: &Body) -> Vec<Segment> {
+        match self {
+            Self::Stabilised(scheme) => scheme.segments(body),
+            Self::Published(scheme) => scheme.segments(),
+        }
+    }
+
+    pub fn cracks(&self, body: &Body) -> Vec<Crack> {
+        match self {
+            Self::Stabilised(scheme) => scheme.cracks(body),
+            Self::Published(scheme) => scheme.cracks(),
+        }
+    }
+}
+
+/// The state before the last one, and the part of the change since then to repeat.
+#[derive(Clone, Copy)]
+pub(super) struct Earlier<'a> {
+    pub solution: &'a [f64],
+    pub factor: f64,
+    pub part: f64,
+}

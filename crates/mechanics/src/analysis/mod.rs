@@ -1,0 +1,227 @@
+//! A running analysis: its public face.
+
+mod control;
+mod engine;
+mod increment;
+mod output;
+mod stages;
+mod state;
+mod warnings;
+
+use std::sync::{Arc, atomic::AtomicBool};
+
+use crate::balance::{Balance, Loading};
+use crate::body::{Body, Boundary};
+use crate::specimen::Specimen;
+use crate::{Enrichment, Model, ModelError, Response, Step, Stop, Subject, Warning};
+use control::Controller;
+use engine::Engine;
+pub use state::Checkpoint;
+use state::State;
+
+/// A running analysis.
+#[derive(Debug)]
+pub struct Analysis {
+    specimen: Arc<Specimen>,
+    balance: Balance,
+    engine: Engine,
+    state: State,
+    steps: Vec<Step>,
+    warnings: Vec<Warning>,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl Analysis {
+    /// Checks the model and prepares step zero. Work is spread over the current rayon pool.
+    ///
+    /// # Errors
+    /// As [`Model::check`].
+    pub fn new(model: Model) -> Result<Self, ModelError> {
+        let (specimen, boundary, warnings) = crate::check::admit(model)?;
+        let specimen = Arc::new(specimen);
+        let model = &specimen.model;
+        let mut body = new_body(&specimen, boundary)?;
+        let mut engine = Engine::new(&specimen)?;
+        engine.cut_flaws(&mut body);
+        let loading = Loading {
+            held: vec![0.0; model.loads.len()],
+            driven: stages::driven(model, 0),
+            factor: 0.0,
+        };
+        let histories = engine.histories();
+        let cracked = histories.cells().len();
+        let row = Step {
+            loads: vec![Response::default(); model.loads.len()],
+            gauges: vec![0.0; model.gauges.len()],
+            nodes: model.mesh.nodes.len() + body.layout.enriched.len() + cracked,
+            cracked,
+            ..Step::default()
+        };
+        let state = State {
+            solution: body.solution.clone(),
+            conjugates: vec![0.0; body.boundary().roles.len()],
+            loading: loading.clone(),
+            earlier_solution: body.solution.clone(),
+            earlier_factor: 0.0,
+            layout: body.layout.clone(),
+            histories,
+            controller: Controller::new(0, 0.0),
+            positions: Vec::new(),
+            row: row.clone(),
+            force_scale: 0.0,
+            work_scale: 0.0,
+            peak: 0.0,
+            trend: [0.0; 2],
+        };
+        let balance = Balance::new(body, loading);
+        let mut analysis = Self {
+            specimen,
+            balance,
+            engine,
+            state,
+            steps: vec![row],
+            warnings,
+            interrupt: Arc::default(),
+        };
+        analysis.restore();
+        Ok(analysis)
+    }
+
+    /// Continues from a checkpoint of the same model. The run goes on exactly as it would have.
+    ///
+    /// # Errors
+    /// As [`Model::check`], or if the checkpoint does not fit the model.
+    pub fn resume(model: Model, checkpoint: Checkpoint) -> Result<Self, ModelError> {
+        let Checkpoint {
+            state,
+            steps,
+            warnings,
+        } = checkpoint;
+        let specimen = Arc::new(crate::check::admit(model)?.0);
+        let body = new_body(&specimen, state.fit(&specimen)?)?;
+        if steps.is_empty() || !state.layout.enriched.starts_with(&body.layout.enriched) {
+            return Err(ModelError::new(
+                Subject::Checkpoint,
+                "the checkpoint belongs to another model, or is damaged",
+            ));
+        }
+        let (balance, engine) = (
+            Balance::new(body, state.loading.clone()),
+            Engine::new(&specimen)?,
+        );
+        let mut analysis = Self {
+            specimen,
+            balance,
+            engine,
+            state,
+            steps,
+            warnings,
+            interrupt: Arc::default(),
+        };
+        analysis.restore();
+        Ok(analysis)
+    }
+
+    /// Makes `advance` return [`Stop::Interrupted`] soon after the flag is raised.
+    pub fn interrupt_on(&mut self, flag: Arc<AtomicBool>) {
+        self.interrupt = flag;
+    }
+
+    /// Computes the next step; `None` once the last stage has ended.
+    ///
+    /// # Errors
+    /// If no equilibrium is found, or on an interrupt. The analysis is then still at its last step.
+    pub fn advance(&mut self) -> Result<Option<&Step>, Stop> {
+        if self.state.controller.finished
+            && self.state.controller.stage + 1 == self.model().stages.len()
+        {
+            return Ok(None);
+        }
+        // Increments within a step replace the state, so a stop must find the step's own again.
+        let mut reported = None;
+        if let Err(stop) = self.take_step(&mut reported) {
+            if let Some(state) = reported {
+                self.return_to(state);
+            }
+            return Err(stop);
+        }
+        self.state.row.number = self.steps.len();
+        self.steps.push(self.state.row.clone());
+        self.raise_warnings();
+        Ok(self.steps.last())
+    }
+
+    /// Computes all steps that are left.
+    ///
+    /// # Errors
+    /// As [`Self::advance`].
+    pub fn finish(&mut self) -> Result<&[Step], Stop> {
+        while self.advance()?.is_some() {}
+        Ok(&self.steps)
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.specimen.model
+    }
+
+    /// Every step so far, from step zero.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The part of the test that is done, from zero to one.
+    pub fn progress(&self) -> f64 {
+        let (stages, controller) = (&self.model().stages, &self.state.controller);
+        let count =
+            |stages: &[crate::Stage]| stages.iter().map(|stage| stage.steps as f64).sum::<f64>();
+        let stage = &stages[controller.stage];
+        (count(&stages[..controller.stage]) + controller.progress(stage) * stage.steps as f64)
+            / count(stages)
+    }
+
+    /// The warnings so far, those of [`Model::check`] included.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// The state at the last step.
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            state: self.state.clone(),
+            steps: self.steps.clone(),
+            warnings: self.warnings.clone(),
+        }
+    }
+
+    /// Puts the body and its cracks back to the last converged increment.
+    fn restore(&mut self) {
+        self.balance
+            .body
+            .restore(&self.state.layout, &self.state.solution);
+        self.balance.loading.clone_from(&self.state.loading);
+        self.engine
+            .restore(&self.balance.body, &self.state.histories);
+    }
+}
+
+/// The body with the edge nodes that it starts with.
+fn new_body(specimen: &Arc<Specimen>, boundary: Boundary) -> Result<Body, ModelError> {
+    let (model, topology) = (&specimen.model, &specimen.topology);
+    let edges: Vec<usize> = if model.method.enrichment == Some(Enrichment::All) {
+        (0..topology.edges.len()).collect()
+    } else {
+        model
+            .mesh
+            .curved_edges
+            .keys()
+            .filter_map(|&edge| topology.find_edge(edge))
+            .collect()
+    };
+    Body::new(specimen.clone(), boundary, &edges).map_err(|_| {
+        ModelError::new(
+            Subject::Supports,
+            "the stiffness matrix is singular: some part of the body is free to move",
+        )
+    })
+}

@@ -1,0 +1,71 @@
+//! The fields and cracks at the last step.
+
+use super::Analysis;
+use crate::shape::EDGE;
+use crate::tensor::{Voigt, add_scaled, scaled};
+use crate::{Crack, Fields, Segment};
+
+impl Analysis {
+    pub(super) fn stress(&self, cell: usize) -> Voigt {
+        let elastic = || {
+            self.specimen
+                .elasticity(cell)
+                .stress(self.balance.body.mean_strain(cell, &self.state.solution))
+        };
+        self.engine.stress(cell).unwrap_or_else(elastic)
+    }
+
+    /// The fields at the last step.
+    pub fn fields(&self) -> Fields {
+        let (specimen, solution) = (&self.specimen, self.state.solution.as_chunks::<2>().0);
+        let mut points = specimen.model.mesh.nodes.clone();
+        let mut displacements = solution[..points.len()].to_vec();
+        let mut edge_points = vec![None; specimen.topology.edges.len()];
+        for &edge in &self.state.layout.enriched {
+            let [a, b] = specimen.topology.edges[edge];
+            let middle = |values: &[[f64; 2]], offset| {
+                add_scaled(
+                    offset,
+                    1.0,
+                    scaled(add_scaled(values[a], 1.0, values[b]), 0.5),
+                )
+            };
+            let (cell, side) = specimen.owner(edge);
+            edge_points[edge] = Some(points.len());
+            points.push(middle(
+                &points,
+                specimen.shape(cell).coordinates[EDGE + side],
+            ));
+            displacements.push(middle(solution, solution[specimen.edge_unknown(edge) / 2]));
+        }
+        let point_on = |edge: u32| edge_points.get(edge as usize).copied().flatten();
+        let mut openings = vec![0.0; specimen.cell_count()];
+        self.segments()
+            .iter()
+            .for_each(|segment| openings[segment.cell] = segment.opening);
+        Fields {
+            points,
+            displacements,
+            edge_nodes: specimen
+                .topology
+                .cell_edges
+                .iter()
+                .map(|edges| edges.map(point_on))
+                .collect(),
+            stresses: (0..specimen.cell_count())
+                .map(|cell| self.stress(cell))
+                .collect(),
+            openings,
+        }
+    }
+
+    /// The crack segments at the last step, one for each cracked cell, in the order in which they cracked.
+    pub fn segments(&self) -> Vec<Segment> {
+        self.engine.segments(&self.balance.body)
+    }
+
+    /// The open segments joined into cracks, the widest first. Initial flaws are not among them.
+    pub fn cracks(&self) -> Vec<Crack> {
+        self.engine.cracks(&self.balance.body)
+    }
+}

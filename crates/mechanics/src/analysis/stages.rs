@@ -1,0 +1,82 @@
+//! Passing from one stage to the next.
+
+use super::control::Controller;
+use super::state::State;
+use super::{Analysis, new_body};
+use crate::balance::Balance;
+use crate::body::Boundary;
+use crate::{Action, Control, Model, ModelError};
+
+/// Whether a stage drives each load.
+pub(super) fn driven(model: &Model, stage: usize) -> Vec<bool> {
+    (0..model.loads.len())
+        .map(|load| model.stages[stage].loads.contains(&load))
+        .collect()
+}
+
+/// Whether a load that moves nodes takes hold of them in a stage.
+fn takes_hold(model: &Model, stage: usize) -> bool {
+    model.stages[stage].loads.iter().any(|load| {
+        matches!(
+            model.loads[*load].action,
+            Action::Displacement(_) | Action::Platen(_)
+        ) && model.stages[..stage]
+            .iter()
+            .all(|earlier| !earlier.loads.contains(load))
+    })
+}
+
+impl Analysis {
+    pub(super) fn begin_next_stage(&mut self) -> Result<(), ModelError> {
+        let (model, state) = (&self.specimen.model, &mut self.state);
+        let stage = state.controller.stage + 1;
+        state.loading.held = (0..model.loads.len())
+            .map(|load| state.loading.of(load))
+            .collect();
+        state.loading.driven = driven(model, stage);
+        state.loading.factor = 0.0;
+        let origin = match model.stages[stage].control {
+            Control::Gauge { gauge, .. } => state.row.gauges[gauge],
+            _ => 0.0,
+        };
+        state.controller = Controller::new(stage, origin);
+        (state.peak, state.trend) = (0.0, [0.0; 2]);
+        if takes_hold(model, stage) {
+            let old = self.balance.body.boundary();
+            let ties = Boundary::new(&self.specimen, stage, &[])?.ties;
+            let fresh = ties.iter().filter(|tie| old.terms(tie.unknown).is_none());
+            state
+                .positions
+                .extend(fresh.map(|tie| (tie.unknown, state.solution[tie.unknown])));
+            self.rebuild()?;
+        }
+        self.restore();
+        Ok(())
+    }
+
+    /// Makes the body anew for the present stage's supports.
+    fn rebuild(&mut self) -> Result<(), ModelError> {
+        let boundary = Boundary::new(
+            &self.specimen,
+            self.state.controller.stage,
+            &self.state.positions,
+        )?;
+        let iterations = self.balance.iterations;
+        self.balance = Balance::new(
+            new_body(&self.specimen, boundary)?,
+            self.state.loading.clone(),
+        );
+        self.balance.iterations = iterations;
+        Ok(())
+    }
+
+    /// Goes back to an earlier state, which may lie in an earlier stage.
+    pub(super) fn return_to(&mut self, state: State) {
+        let same_stage = state.controller.stage == self.state.controller.stage;
+        self.state = state;
+        if !same_stage {
+            self.rebuild().expect("this stage's body was made before");
+        }
+        self.restore();
+    }
+}

@@ -1,0 +1,104 @@
+//! Everything that an analysis carries from one increment to the next.
+
+use serde::{Deserialize, Serialize};
+
+use super::control::Controller;
+use super::engine::Histories;
+use crate::balance::Loading;
+use crate::body::{Boundary, Layout};
+use crate::specimen::Specimen;
+use crate::{ModelError, Scheme, Step, Subject, Warning};
+
+/// The state between two steps, to be stored in any self-describing serde format that keeps floats exact.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Checkpoint {
+    pub(super) state: State,
+    pub(super) steps: Vec<Step>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+/// The last converged increment.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct State {
+    pub solution: Vec<f64>,
+    /// The conjugate of each global unknown.
+    pub conjugates: Vec<f64>,
+    pub loading: Loading,
+    /// The solution and the factor one increment earlier.
+    pub earlier_solution: Vec<f64>,
+    pub earlier_factor: f64,
+    pub layout: Layout,
+    pub histories: Histories,
+    pub controller: Controller,
+    /// The displacements at which later loads took hold of unknowns.
+    pub positions: Vec<(usize, f64)>,
+    /// Its row of the curve, whether or not it is reported.
+    pub row: Step,
+    /// The largest reaction norm and external work so far.
+    pub force_scale: f64,
+    pub work_scale: f64,
+    /// The largest force of the stage's first load, in this stage.
+    pub peak: f64,
+    /// The last change of that load's displacement and force.
+    pub trend: [f64; 2],
+}
+
+impl State {
+    /// Refuses a state that does not fit the model, so that no index in it can be out of range.
+    pub fn fit(&self, specimen: &Specimen) -> Result<Boundary, ModelError> {
+        let model = &specimen.model;
+        let misfit = || {
+            ModelError::new(
+                Subject::Checkpoint,
+                "the checkpoint belongs to another model, or is damaged",
+            )
+        };
+        if self.controller.stage >= model.stages.len() {
+            return Err(misfit());
+        }
+        let boundary = Boundary::new(specimen, self.controller.stage, &self.positions)?;
+        let Layout {
+            enriched,
+            watched,
+            zone,
+        } = &self.layout;
+        let cracked = self.histories.cells();
+        let set = |indices: &[usize]| {
+            indices
+                .iter()
+                .copied()
+                .collect::<std::collections::HashSet<usize>>()
+        };
+        let (watched_set, zone_set, enriched_set) = (set(watched), set(zone), set(enriched));
+        let published = matches!(self.histories, Histories::Published(_));
+        let fits = [&self.solution, &self.earlier_solution]
+            .iter()
+            .all(|vector| vector.len() == boundary.size())
+            && self.conjugates.len() == boundary.roles.len()
+            && [
+                self.loading.held.len(),
+                self.loading.driven.len(),
+                self.row.loads.len(),
+            ] == [model.loads.len(); 3]
+            && self.row.gauges.len() == model.gauges.len()
+            && enriched
+                .iter()
+                .all(|&edge| edge < specimen.topology.edges.len())
+            && watched
+                .iter()
+                .chain(zone)
+                .all(|&cell| cell < specimen.cell_count())
+            && (zone.is_empty() || watched_set.is_subset(&zone_set))
+            && set(&cracked).len() == cracked.len()
+            && published == (model.method.scheme == Scheme::Published)
+            && cracked.iter().all(|cell| {
+                watched_set.contains(cell)
+                    && specimen
+                        .topology
+                        .edges_of(*cell)
+                        .all(|edge| enriched_set.contains(&edge))
+                    && (!published || specimen.cohesion(*cell).is_some())
+            });
+        if fits { Ok(boundary) } else { Err(misfit()) }
+    }
+}

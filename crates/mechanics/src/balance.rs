@@ -1,0 +1,279 @@
+//! One linear solve towards equilibrium, bordered by the equation that sets the load factor.
+
+use crate::body::{Body, Role};
+use crate::element::Local;
+
+/// The factor of every load.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Loading {
+    /// What earlier stages left.
+    pub held: Vec<f64>,
+    /// Whether the present stage drives it.
+    pub driven: Vec<bool>,
+    /// The factor of the present stage.
+    pub factor: f64,
+}
+
+impl Loading {
+    pub fn of(&self, load: usize) -> f64 {
+        self.held[load] + if self.driven[load] { self.factor } else { 0.0 }
+    }
+
+    /// What a role prescribes (a value, or the force if it floats), and its change with the factor.
+    fn prescribed(&self, role: Role) -> (f64, f64) {
+        let (load, rate) = match role {
+            Role::Driven { load, rate } | Role::Floating { load, rate } => (load, rate),
+            Role::Multiplier { load } => (load, 1.0),
+            Role::Constant(value) => return (value, 0.0),
+        };
+        (
+            rate * self.of(load),
+            if self.driven[load] { rate } else { 0.0 },
+        )
+    }
+}
+
+/// A linear equation in the factor, the global unknowns and their conjugates, which fixes the factor.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Target {
+    pub factor: f64,
+    /// A global unknown counted from the first, and the weights of its value and its conjugate.
+    pub globals: Vec<(usize, f64, f64)>,
+    pub value: f64,
+    /// How closely it must be met.
+    pub tolerance: f64,
+}
+
+impl Target {
+    pub fn factor(value: f64) -> Self {
+        Self {
+            factor: 1.0,
+            globals: Vec::new(),
+            value,
+            tolerance: 1e-12 * value.abs().max(1.0),
+        }
+    }
+
+    /// The left-hand side.
+    pub fn reading(&self, factor: f64, values: &[f64], conjugates: &[f64]) -> f64 {
+        let globals = self
+            .globals
+            .iter()
+            .map(|&(g, value, conjugate)| value * values[g] + conjugate * conjugates[g]);
+        self.factor * factor + globals.sum::<f64>()
+    }
+}
+
+/// Why an attempt at a step failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Failure {
+    Singular,
+    Diverged,
+    /// The step is too long to follow the cracks.
+    TooLong,
+    /// The body came apart under forces.
+    Separated,
+    Interrupted,
+}
+
+impl From<crackel_sparse::Singular> for Failure {
+    fn from(_: crackel_sparse::Singular) -> Self {
+        Self::Singular
+    }
+}
+
+/// The body under its loads, with the vectors of an iteration.
+#[derive(Debug)]
+pub(crate) struct Balance {
+    pub body: Body,
+    pub loading: Loading,
+    /// The out-of-balance force on each active unknown, and the conjugate of each global one.
+    pub forces: Vec<f64>,
+    /// The result of the last solve.
+    pub direction: Vec<f64>,
+    factor_change: f64,
+    /// The number of solves so far.
+    pub iterations: usize,
+}
+
+impl Balance {
+    pub fn new(body: Body, loading: Loading) -> Self {
+        let zeros = vec![0.0; body.solution.len()];
+        Self {
+            body,
+            loading,
+            forces: zeros.clone(),
+            direction: zeros,
+            factor_change: 0.0,
+            iterations: 0,
+        }
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.body.solution[self.body.boundary().first..]
+    }
+
+    pub fn conjugates(&self) -> &[f64] {
+        &self.forces[self.body.boundary().first..]
+    }
+
+    pub fn meets(&self, target: &Target) -> bool {
+        let reading = target.reading(self.loading.factor, self.values(), self.conjugates());
+        (reading - target.value).abs() <= target.tolerance
+    }
+
+    /// The norm of the out-of-balance forces.
+    pub fn imbalance(&self) -> f64 {
+        let field = self
+            .body
+            .active_unknowns()
+            .iter()
+            .map(|&unknown| self.forces[unknown]);
+        let roles = self.body.boundary().roles.iter().zip(self.conjugates());
+        let floating = roles
+            .filter(|(role, _)| matches!(role, Role::Floating { .. }))
+            .map(|(&role, conjugate)| conjugate - self.loading.prescribed(role).0);
+        field
+            .chain(floating)
+            .map(|force| force * force)
+            .sum::<f64>()
+            .sqrt()
+    }
+
+    /// Finds the change that would balance `forces` and meet `target`. Returns its energy, δᵀ K δ.
+    pub fn solve(&mut self, target: &Target) -> Result<f64, Failure> {
+        self.iterations += 1;
+        let (body, first) = (&self.body, self.body.boundary().first);
+        let roles = &body.boundary().roles;
+        for unknown in body
+            .active_unknowns()
+            .iter()
+            .copied()
+            .chain(first..first + roles.len())
+        {
+            self.direction[unknown] = -self.forces[unknown];
+        }
+        body.forward(&mut self.direction);
+
+        // The unknowns of the small system are the change of the factor and of each floating global.
+        // Each global's change, and its new conjugate, is a row over those and a constant.
+        let floating: Vec<usize> = (0..roles.len())
+            .filter(|&g| matches!(roles[g], Role::Floating { .. }))
+            .collect();
+        let constant = floating.len() + 1;
+        let mut changes = vec![vec![0.0; constant + 1]; roles.len()];
+        for (g, change) in changes.iter_mut().enumerate() {
+            if let Some(index) = floating.iter().position(|&other| other == g) {
+                change[1 + index] = 1.0;
+            } else {
+                let (value, rate) = self.loading.prescribed(roles[g]);
+                (change[0], change[constant]) = (rate, value - self.values()[g]);
+            }
+        }
+        let conjugate = |g: usize| {
+            let mut row = vec![0.0; constant + 1];
+            row[constant] = -self.direction[first + g];
+            changes
+                .iter()
+                .enumerate()
+                .for_each(|(h, change)| add_row(&mut row, body.global_stiffness(g, h), change));
+            row
+        };
+        let conjugates: Vec<Vec<f64>> = (0..roles.len()).map(conjugate).collect();
+        let mut control = vec![0.0; constant + 1];
+        control[0] = target.factor;
+        control[constant] = target.factor * self.loading.factor - target.value;
+        for &(g, value, conjugate) in &target.globals {
+            control[constant] += value * self.values()[g];
+            add_row(&mut control, value, &changes[g]);
+            add_row(&mut control, conjugate, &conjugates[g]);
+        }
+        let mut rows = vec![control];
+        for &g in &floating {
+            let (force, rate) = self.loading.prescribed(roles[g]);
+            let mut row = conjugates[g].clone();
+            row[0] -= rate;
+            row[constant] -= force;
+            rows.push(row);
+        }
+        let unknowns = null_vector(rows).ok_or(Failure::Singular)?;
+        let evaluate = |row: &[f64]| row.iter().zip(&unknowns).map(|(a, b)| a * b).sum::<f64>();
+
+        self.factor_change = unknowns[0];
+        let mut energy = 0.0;
+        for g in 0..roles.len() {
+            let change = evaluate(&changes[g]);
+            self.direction[first + g] = change;
+            energy += change * (evaluate(&conjugates[g]) - self.forces[first + g]);
+        }
+        body.backward(&mut self.direction);
+        energy -= body
+            .active_unknowns()
+            .iter()
+            .map(|&u| self.direction[u] * self.forces[u])
+            .sum::<f64>();
+        if energy.is_finite() {
+            Ok(energy)
+        } else {
+            Err(Failure::Singular)
+        }
+    }
+
+    /// The larger of the norm of the reactions and that of the applied forces, after a recovery.
+    pub fn force_scale(&mut self, cracked: impl Fn(&Body, usize) -> Option<Local>) -> f64 {
+        let applied = self
+            .body
+            .boundary()
+            .applied_norm(|load| self.loading.of(load));
+        self.body
+            .reaction_norm(cracked, &mut self.direction)
+            .max(applied)
+    }
+
+    /// Takes a part of the change that [`Self::solve`] found.
+    pub fn advance(&mut self, part: f64) {
+        self.body.advance(part, &self.direction);
+        self.loading.factor += part * self.factor_change;
+    }
+}
+
+fn add_row(row: &mut [f64], scale: f64, other: &[f64]) {
+    row.iter_mut()
+        .zip(other)
+        .for_each(|(value, other)| *value += scale * other);
+}
+
+/// The vector, ending in one, that n rows of n + 1 entries annihilate. Gauss-Jordan with row pivoting.
+pub(crate) fn null_vector(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
+    let size = rows.len();
+    for row in &mut rows {
+        let largest = row[..size]
+            .iter()
+            .fold(0.0, |largest: f64, value| largest.max(value.abs()));
+        row.iter_mut().for_each(|value| *value /= largest);
+    }
+    for column in 0..size {
+        let best = (column..size)
+            .max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()))?;
+        rows.swap(column, best);
+        let pivot = rows[column].clone();
+        for (_, row) in rows
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| *index != column)
+        {
+            let scale = -row[column] / pivot[column];
+            add_row(row, scale, &pivot);
+        }
+    }
+    let vector: Vec<f64> = rows
+        .iter()
+        .enumerate()
+        .map(|(i, row)| -row[size] / row[i])
+        .chain([1.0])
+        .collect();
+    vector
+        .iter()
+        .all(|value| value.is_finite())
+        .then_some(vector)
+}

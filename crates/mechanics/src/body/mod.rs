@@ -1,0 +1,450 @@
+//! The discrete body: its unknowns, its matrix and the part of it that is watched closely.
+//!
+//! Only the *active* cells, those near cracks, take part in an iteration.
+//! The rest is condensed, and its displacements are recovered on request.
+
+mod assembly;
+mod boundary;
+
+use std::sync::Arc;
+
+use crackel_sparse::{Change, Disc, Singular, Solver};
+use serde::{Deserialize, Serialize};
+
+use crate::element::{Element, Local, StrainMap};
+use crate::specimen::Specimen;
+use crate::tensor::{Voigt, add_scaled};
+use assembly::{Assembly, Kept};
+pub(crate) use boundary::{Boundary, Role};
+
+/// The choices that a body has made. With the model they give its factorisation back, bit for bit.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Layout {
+    /// The edges with nodes, in the order in which they got them.
+    pub enriched: Vec<usize>,
+    /// The cells that were asked to be active.
+    pub watched: Vec<usize>,
+    /// The cells of the solver's zone.
+    pub zone: Vec<usize>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Body {
+    assembly: Assembly,
+    solver: Solver,
+    pub layout: Layout,
+    watched: Vec<bool>,
+    /// The values of all unknowns. Those of condensed cells are as of the last recovery.
+    pub solution: Vec<f64>,
+    /// Changes to report at the next factorisation; until then the old one can still recover the far field.
+    changes: Vec<(usize, Change)>,
+    /// The cells that have a tied unknown.
+    held_cells: Vec<usize>,
+    stale: bool,
+}
+
+impl Body {
+    pub fn new(
+        specimen: Arc<Specimen>,
+        boundary: Boundary,
+        initial_edges: &[usize],
+    ) -> Result<Self, Singular> {
+        let cells = 0..specimen.cell_count();
+        let discs = cells.clone().map(|cell| {
+            let shape = specimen.shape(cell);
+            Disc {
+                centre: shape.centre(),
+                radius: shape.radius(),
+            }
+        });
+        let discs = discs.collect();
+        let mut enriched = vec![false; specimen.topology.edges.len()];
+        initial_edges.iter().for_each(|&edge| enriched[edge] = true);
+        let held = |&cell: &usize| {
+            let corners = specimen.model.mesh.cells[cell].corners();
+            corners
+                .iter()
+                .any(|&node| (0..2).any(|axis| boundary.terms(2 * node + axis).is_some()))
+        };
+        let held_cells = cells.clone().filter(held).collect();
+        let mut solution = vec![0.0; boundary.size()];
+        solution[boundary.first] = 1.0;
+        let watched = vec![false; cells.len()];
+        let assembly = Assembly {
+            kept: cells.map(|_| None).collect(),
+            enriched,
+            boundary,
+            specimen,
+        };
+        Ok(Self {
+            solver: Solver::new(discs, &assembly)?,
+            assembly,
+            layout: Layout {
+                enriched: initial_edges.to_vec(),
+                ..Layout::default()
+            },
+            watched,
+            solution,
+            changes: Vec::new(),
+            held_cells,
+            stale: false,
+        })
+    }
+
+    pub fn specimen(&self) -> &Arc<Specimen> {
+        &self.assembly.specimen
+    }
+
+    pub fn boundary(&self) -> &Boundary {
+        &self.assembly.boundary
+    }
+
+    pub fn enriched(&self) -> &[bool] {
+        &self.assembly.enriched
+    }
+
+    /// The unknowns that an iteration changes, apart from the tied and the global ones.
+    pub fn active_unknowns(&self) -> &[usize] {
+        self.solver.active_unknowns()
+    }
+
+    /// The element of an active cell.
+    pub fn element(&self, cell: usize) -> &Element {
+        &self.assembly.kept[cell]
+            .as_ref()
+            .expect("an active cell is kept")
+            .element
+    }
+
+    /// The mean strain of any cell.
+    pub fn mean_strain(&self, cell: usize, solution: &[f64]) -> Voigt {
+        if let Some(kept) = &self.assembly.kept[cell] {
+            return kept
+                .element
+                .mean
+                .strain(&kept.element.modes.gather(solution));
+        }
+        let modes = self.assembly.modes(cell);
+        let gradients = self.specimen().shape(cell).mean_gradients().1;
+        StrainMap(modes.select(&gradients)).strain(&modes.gather(solution))
+    }
+
+    /// Makes cells active. Their displacements are up to date afterwards.
+    pub fn watch(&mut self, cells: &[usize]) {
+        let known = self.layout.watched.len();
+        for &cell in cells {
+            if !std::mem::replace(&mut self.watched[cell], true) {
+                self.layout.watched.push(cell);
+            }
+        }
+        let fresh = &self.layout.watched[known..];
+        let zoned = !self.layout.zone.is_empty();
+        let outgrown = zoned && fresh.iter().any(|&cell| !self.solver.in_zone(cell));
+        // Without a zone, look again each time that the active part has doubled.
+        let doubled = !zoned
+            && !fresh.is_empty()
+            && known.checked_ilog2() != self.layout.watched.len().checked_ilog2();
+        if outgrown || doubled {
+            self.recover();
+            let zone = self.choose_zone();
+            self.set_zone(zone);
+        } else {
+            self.solver.activate(fresh, &mut self.solution);
+        }
+    }
+
+    /// The watched cells with a margin to grow into, or nothing if condensing onto them does not pay.
+    fn choose_zone(&self) -> Vec<usize> {
+        let specimen = self.specimen();
+        // A new zone costs a good part of a whole factorisation. A margin in proportion
+        // to the mesh's width bounds how often that happens.
+        let margin = 2 + specimen.cell_count().isqrt() / crate::knob("MARGIN", 64.0) as usize;
+        let zone = specimen.surround(&self.layout.watched, margin);
+        let mut inside = vec![false; specimen.cell_count()];
+        zone.iter().for_each(|&cell| inside[cell] = true);
+        let neighbours = zone
+            .iter()
+            .flat_map(|&cell| specimen.topology.edge_neighbours(cell));
+        let per_edge = if self.enriched().iter().all(|&enriched| enriched) {
+            4
+        } else {
+            2
+        };
+        let outline = (per_edge * neighbours.filter(|&cell| !inside[cell]).count()) as f64;
+        // The outline's dense factorisation, and about as much again inside the zone.
+        let work = outline.powi(3) / 3.0 * crate::knob("ZONEW", 1.0);
+        let pays = !specimen.model.method.plain_refactorisation
+            && work < self.solver.work_without_zone(&self.layout.watched);
+        if pays { zone } else { Vec::new() }
+    }
+
+    fn set_zone(&mut self, zone: Vec<usize>) {
+        let mut flags = vec![false; self.watched.len()];
+        zone.iter().for_each(|&cell| flags[cell] = true);
+        self.solver.set_zone(flags, &self.layout.watched);
+        self.layout.zone = zone;
+    }
+
+    /// Gives a node to an edge between watched cells.
+    pub fn enrich(&mut self, edge: usize) {
+        if !self.assembly.enriched[edge] {
+            self.layout.enriched.push(edge);
+            self.set_enriched(edge, true);
+        }
+    }
+
+    fn set_enriched(&mut self, edge: usize, enriched: bool) {
+        self.assembly.enriched[edge] = enriched;
+        for cell in self.assembly.specimen.topology.cells_on(edge) {
+            self.assembly.kept[cell] = None;
+            self.keep(cell);
+            self.changes.push((cell, Change::Pattern));
+        }
+    }
+
+    pub fn keep(&mut self, cell: usize) -> &mut Kept {
+        let Assembly {
+            specimen,
+            enriched,
+            kept,
+            ..
+        } = &mut self.assembly;
+        kept[cell].get_or_insert_with(|| {
+            Box::new(Kept {
+                element: specimen.element(cell, enriched),
+                tangent: None,
+            })
+        })
+    }
+
+    /// Lets `fill` write the matrix of a cracked cell.
+    pub fn set_tangent(&mut self, cell: usize, fill: impl FnOnce(&Element, &mut [Local])) {
+        let Kept { element, tangent } = self.keep(cell);
+        let tangent = tangent.get_or_insert_with(|| Box::new(element.stiffness));
+        fill(element, &mut tangent[..element.modes.size()]);
+        self.changes.push((cell, Change::Values));
+    }
+
+    /// Goes to another state of the same model. Every cell is elastic until it gets a tangent again.
+    pub fn restore(&mut self, layout: &Layout, solution: &[f64]) {
+        let common = self
+            .layout
+            .enriched
+            .iter()
+            .zip(&layout.enriched)
+            .take_while(|(a, b)| a == b)
+            .count();
+        // Cells that stop being watched must be reported while they still can be.
+        for cell in 0..self.watched.len() {
+            if self.assembly.kept[cell]
+                .as_mut()
+                .and_then(|kept| kept.tangent.take())
+                .is_some()
+            {
+                self.changes.push((cell, Change::Values));
+            }
+        }
+        for edge in self.layout.enriched.split_off(common) {
+            self.set_enriched(edge, false);
+        }
+        layout.enriched[common..]
+            .iter()
+            .for_each(|&edge| self.enrich(edge));
+        layout.watched.iter().for_each(|&cell| _ = self.keep(cell));
+        if self.layout.watched != layout.watched || self.layout.zone != layout.zone {
+            self.report_changes();
+            self.watched.fill(false);
+            layout
+                .watched
+                .iter()
+                .for_each(|&cell| self.watched[cell] = true);
+            self.layout.watched.clone_from(&layout.watched);
+            self.set_zone(layout.zone.clone());
+        }
+        self.solution.copy_from_slice(solution);
+        self.stale = true;
+    }
+
+    /// Whether the body must be factorised before anything else is asked of it.
+    pub fn is_stale(&self) -> bool {
+        self.stale
+    }
+
+    fn report_changes(&mut self) {
+        for (cell, change) in self.changes.drain(..) {
+            self.solver.mark(cell, change);
+        }
+    }
+
+    pub fn factorise(&mut self) -> Result<(), Singular> {
+        if self.specimen().model.method.plain_refactorisation {
+            self.solver.mark_all();
+        }
+        self.report_changes();
+        self.solver.factorise(&self.assembly)?;
+        self.stale = false;
+        for index in 0..self.solver.active_elements().len() {
+            self.keep(self.solver.active_elements()[index]);
+        }
+        Ok(())
+    }
+
+    /// Sets the active, tied and global entries of a vector to zero.
+    pub fn clear(&self, vector: &mut [f64]) {
+        self.active_unknowns()
+            .iter()
+            .for_each(|&unknown| vector[unknown] = 0.0);
+        self.boundary()
+            .ties
+            .iter()
+            .for_each(|tie| vector[tie.unknown] = 0.0);
+        vector[self.boundary().first..].fill(0.0);
+    }
+
+    /// Sets `output` to the matrix of all but the cracked cells times `input`, with ties collected.
+    pub fn elastic_product(&self, input: &[f64], output: &mut [f64]) {
+        self.clear(output);
+        self.solver.add_condensed_product(input, output);
+        for &cell in self.solver.active_elements() {
+            let Kept { element, tangent } = self.assembly.kept[cell]
+                .as_deref()
+                .expect("an active cell is kept");
+            if tangent.is_none() {
+                element
+                    .modes
+                    .scatter(&element.forces(&element.modes.gather(input)), output);
+            }
+            self.assembly
+                .add_coupled_product(cell, element.modes, input, output);
+        }
+        self.boundary().collect(output);
+    }
+
+    /// The solution times the forces that it causes, loads left out: twice the energy, if all is elastic.
+    pub fn doubled_energy(&self, forces: &[f64]) -> f64 {
+        let field = self
+            .active_unknowns()
+            .iter()
+            .map(|&unknown| self.solution[unknown] * forces[unknown]);
+        let globals = self
+            .boundary()
+            .roles
+            .iter()
+            .zip(self.boundary().first..)
+            .map(|(role, unknown)| {
+                let product = self.solution[unknown] * forces[unknown];
+                // A load made of forces took its work off the field's sum, and its conjugate is minus that work.
+                if matches!(role, Role::Multiplier { .. }) {
+                    -product
+                } else {
+                    product
+                }
+            });
+        field.chain(globals).sum()
+    }
+
+    /// The first half of a solve; see [`Solver::forward`].
+    pub fn forward(&self, vector: &mut [f64]) {
+        self.solver.forward(vector);
+    }
+
+    /// The second half of a solve, which also sets the tied unknowns.
+    pub fn backward(&self, vector: &mut [f64]) {
+        self.solver.backward(vector);
+        self.boundary().spread(vector);
+    }
+
+    /// The condensed stiffness between two global unknowns, counted from the first.
+    pub fn global_stiffness(&self, row: usize, column: usize) -> f64 {
+        let first = self.boundary().first;
+        self.solver
+            .kept_entry((first + row) as u32, (first + column) as u32)
+    }
+
+    /// Adds a multiple of a solve's result to the solution.
+    pub fn advance(&mut self, scale: f64, direction: &[f64]) {
+        let boundary = &self.assembly.boundary;
+        for unknown in self
+            .solver
+            .active_unknowns()
+            .iter()
+            .copied()
+            .chain(boundary.first..boundary.size())
+        {
+            self.solution[unknown] += scale * direction[unknown];
+        }
+        boundary.spread(&mut self.solution);
+    }
+
+    /// Repeats `times` the change since `before`, in the active part.
+    pub fn extrapolate(&mut self, before: &[f64], times: f64) {
+        let boundary = &self.assembly.boundary;
+        for unknown in self
+            .solver
+            .active_unknowns()
+            .iter()
+            .copied()
+            .chain(boundary.first..boundary.size())
+        {
+            self.solution[unknown] += times * (self.solution[unknown] - before[unknown]);
+        }
+        boundary.spread(&mut self.solution);
+    }
+
+    /// The energy set free by the edge nodes from `first` on, which were not there in the state `before`.
+    pub fn enrichment_release(&self, first: usize, before: &[f64]) -> f64 {
+        let specimen = self.specimen();
+        let mut release = 0.0;
+        for &edge in &self.layout.enriched[first..] {
+            let unknown = specimen.edge_unknown(edge);
+            for cell in specimen.topology.cells_on(edge) {
+                let element = self.element(cell);
+                let mut forces = element.forces(&element.modes.gather(before));
+                for (global, coupled) in self.assembly.couplings(cell, element.modes) {
+                    forces = add_scaled(forces, -before[global], coupled);
+                }
+                let slots = (0..element.modes.size())
+                    .filter(|&slot| element.modes.unknown(slot) / 2 == unknown / 2);
+                release -= 0.5
+                    * slots
+                        .map(|slot| forces[slot] * self.solution[unknown + slot % 2])
+                        .sum::<f64>();
+            }
+        }
+        release
+    }
+
+    /// Brings the displacements of the condensed cells up to date.
+    pub fn recover(&mut self) {
+        self.solver.recover(&mut self.solution);
+    }
+
+    /// The norm of the nodal reactions, after a recovery. `cracked` gives the forces of a cracked cell.
+    pub fn reaction_norm(
+        &mut self,
+        cracked: impl Fn(&Self, usize) -> Option<Local>,
+        scratch: &mut [f64],
+    ) -> f64 {
+        for index in 0..self.held_cells.len() {
+            self.keep(self.held_cells[index]);
+        }
+        self.clear(scratch);
+        for &cell in &self.held_cells {
+            let element = self.element(cell);
+            let forces = cracked(self, cell)
+                .unwrap_or_else(|| element.forces(&element.modes.gather(&self.solution)));
+            element.modes.scatter(&forces, scratch);
+            self.assembly
+                .add_coupled_product(cell, element.modes, &self.solution, scratch);
+        }
+        let nodal = self
+            .boundary()
+            .ties
+            .iter()
+            .filter(|tie| tie.unknown < self.specimen().edge_unknown(0));
+        nodal
+            .map(|tie| scratch[tie.unknown].powi(2))
+            .sum::<f64>()
+            .sqrt()
+    }
+}

@@ -1,0 +1,152 @@
+//! What can be found wrong with a model without solving it.
+
+mod mobility;
+mod values;
+
+use crate::body::Boundary;
+use crate::error::short;
+use crate::specimen::Specimen;
+use crate::{Action, Model, ModelError, Subject, Warning};
+
+impl Model {
+    /// Finds, without solving, what would make the analysis impossible or doubtful.
+    ///
+    /// # Errors
+    /// For values out of range, tangled cells, contradictory supports or a body free to move.
+    pub fn check(&self) -> Result<Vec<Warning>, ModelError> {
+        Ok(admit(self.clone())?.2)
+    }
+}
+
+/// The checked model, its boundary in the first stage, and its warnings.
+pub(crate) fn admit(model: Model) -> Result<(Specimen, Boundary, Vec<Warning>), ModelError> {
+    values::check(&model)?;
+    let specimen = Specimen::new(model);
+    check_topology(&specimen)?;
+    crate::stabilised::cut_cells(&specimen)?;
+    let last = specimen.model.stages.len() - 1;
+    if last > 0 {
+        Boundary::new(&specimen, last, &[])?;
+    }
+    let boundary = Boundary::new(&specimen, 0, &[])?;
+    mobility::check(&specimen, &boundary)?;
+    let warnings = oversize_cells(&specimen);
+    Ok((specimen, boundary, warnings))
+}
+
+fn check_topology(specimen: &Specimen) -> Result<(), ModelError> {
+    let (model, topology) = (&specimen.model, &specimen.topology);
+    if let Some([a, b]) = topology.overloaded_edge {
+        let message = format!(
+            "more than two elements share the edge from {} to {}",
+            model.describe_node(a),
+            model.describe_node(b)
+        );
+        return Err(ModelError::new(Subject::Mesh, message));
+    }
+    if let Some(cell) = (0..specimen.cell_count()).find(|&cell| !specimen.shape(cell).is_sound()) {
+        return Err(ModelError::new(
+            Subject::Mesh,
+            format!(
+                "{} is tangled, flat or clockwise",
+                model.describe_cell(cell)
+            ),
+        ));
+    }
+    for (index, load) in model.loads.iter().enumerate() {
+        let fault = |cause: String| {
+            Err(ModelError::new(
+                Subject::Load(index),
+                format!("load `{}` {cause}", load.name),
+            ))
+        };
+        if let Some(&node) = load
+            .on
+            .nodes
+            .iter()
+            .find(|&&node| topology.cells_at(node).len() == 0)
+        {
+            return fault(format!(
+                "acts on {}, which belongs to no element",
+                model.describe_node(node)
+            ));
+        }
+        for &[a, b] in &load.on.edges {
+            let between = || {
+                format!(
+                    "from {} to {}",
+                    model.describe_node(a),
+                    model.describe_node(b)
+                )
+            };
+            match topology.find_edge([a, b]) {
+                None => {
+                    return fault(format!(
+                        "acts on a line {} that is no edge of an element",
+                        between()
+                    ));
+                }
+                Some(edge)
+                    if matches!(load.action, Action::Pressure(_))
+                        && topology.cells_on(edge).count() > 1 =>
+                {
+                    return fault(format!(
+                        "is a pressure, but the edge {} is inside the body",
+                        between()
+                    ));
+                }
+                Some(_) => {}
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Names, for each material, the largest cell that would snap back inside itself.
+fn oversize_cells(specimen: &Specimen) -> Vec<Warning> {
+    let model = &specimen.model;
+    // The law is sampled, as a user's own may be steepest anywhere.
+    let steepest = |fracture: &crate::Fracture| {
+        (0..400)
+            .map(|i| -fracture.softening.slope(0.01 * f64::from(i)))
+            .fold(0.0, f64::max)
+    };
+    let slopes: Vec<f64> = model
+        .materials
+        .iter()
+        .map(|material| material.fracture.as_ref().map_or(0.0, steepest))
+        .collect();
+    let mut worst: Vec<Option<(usize, f64, f64, usize)>> = vec![None; model.materials.len()];
+    for (cell, &material) in model.cell_materials.iter().enumerate() {
+        let Some(cohesion) = specimen.cohesion(cell) else {
+            continue;
+        };
+        let limit = specimen.elasticity(cell).uniaxial() * cohesion.scale()
+            / (cohesion.strength * slopes[material]);
+        let shape = specimen.shape(cell);
+        let size = (0..shape.sides)
+            .map(|side| shape.side(side))
+            .map(|[a, b]| crate::tensor::norm(crate::tensor::sub(a, b)))
+            .fold(0.0, f64::max);
+        if size > limit {
+            let entry = worst[material].get_or_insert((cell, size, limit, 0));
+            *entry = if size / limit > entry.1 / entry.2 {
+                (cell, size, limit, entry.3 + 1)
+            } else {
+                (entry.0, entry.1, entry.2, entry.3 + 1)
+            };
+        }
+    }
+    let warning = |(cell, size, limit, count): (usize, f64, f64, usize)| Warning {
+        code: "element_size".into(),
+        step: 0,
+        message: format!(
+            "{} is {} across, but the softening of `{}` needs {} or less ({count} too large in all); a crack through such elements needs too much load",
+            model.describe_cell(cell),
+            short(size),
+            specimen.material(cell).name,
+            short(limit),
+        ),
+    };
+    worst.into_iter().flatten().map(warning).collect()
+}

@@ -1,0 +1,56 @@
+//! What both schemes share: finding the next cell, measuring a crack's width, and joining segments.
+
+pub(crate) mod join;
+pub(crate) mod search;
+pub(crate) mod width;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::balance::{Failure, Target};
+
+/// One try at a step.
+pub(crate) struct Attempt<'a> {
+    pub target: Target,
+    /// Whether to give up, for a shorter step, when a crack loses too much strength at once.
+    pub may_shorten: bool,
+    /// The largest reaction norm of earlier steps.
+    pub force_scale: f64,
+    pub interrupt: &'a AtomicBool,
+}
+
+impl Attempt<'_> {
+    pub fn check_interrupt(&self) -> Result<(), Failure> {
+        if self.interrupt.load(Relaxed) {
+            Err(Failure::Interrupted)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// How an attempt ended. The body's solution is complete.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome {
+    pub force_scale: f64,
+    pub residual: f64,
+    /// The largest loss of traction in any cell, over its strength.
+    pub softening: f64,
+}
+
+/// The part of the energy account that lies in cracked cells.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct CrackWork {
+    /// Their nodal forces times their displacements.
+    pub product: f64,
+    /// Their strain energy.
+    pub elastic: f64,
+    /// The work of this step on crack faces.
+    pub fracture: f64,
+    /// The work of this step that is neither.
+    pub stabilisation: f64,
+}
+
+/// Degrees from the x axis to the line with this normal, in `[0, 180)`.
+pub(crate) fn line_angle(normal: [f64; 2]) -> f64 {
+    (normal[1].atan2(normal[0]).to_degrees() + 270.0) % 180.0
+}

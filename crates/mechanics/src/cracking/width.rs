@@ -1,0 +1,127 @@
+//! The width of a crack, measured from the cells that share it.
+//!
+//! A cell knows its crack's *area*, width times length, but not how that divides: edge nodes let the
+//! crack cross an edge anywhere. The area within a window, over the window's length, is the true width
+//! however the cells lie and share it.
+
+use crackel_mesh::Point;
+
+use crate::shape::Shape;
+use crate::specimen::Specimen;
+use crate::tensor::{Frame, Voigt, add_scaled, dot, norm, scaled, sub, turned};
+
+/// Rings of cells that can reach into a window.
+const RINGS: usize = 3;
+
+/// The window around one cracked cell.
+#[derive(Clone, Debug)]
+pub(crate) struct Window {
+    pub shape: Shape,
+    pub centre: Point,
+    pub area: f64,
+    /// The edge length of a like cell with equal sides.
+    pub size: f64,
+    /// The crack's normal, smoothed over the window.
+    pub normal: Point,
+    /// The cracked cells nearby, itself included, and the width that a unit crack strain in each adds.
+    pub members: Vec<(usize, f64)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Windows {
+    pub list: Vec<Window>,
+    pub k: [f64; 4],
+}
+
+impl Windows {
+    /// Adds the window of a newly cracked cell. `index` gives the position of any cracked cell.
+    pub fn push(
+        &mut self,
+        specimen: &Specimen,
+        cell: usize,
+        index: impl Fn(usize) -> Option<usize>,
+    ) {
+        self.k = [
+            crate::knob("RT", 1.5),
+            crate::knob("B1", 1.1),
+            crate::knob("B2", 2.0),
+            0.0,
+        ];
+        let own = self.list.len();
+        let near = specimen
+            .surround(&[cell], RINGS)
+            .into_iter()
+            .filter_map(index);
+        let members: Vec<(usize, f64)> = near
+            .filter(|&other| other <= own)
+            .map(|other| (other, 0.0))
+            .collect();
+        for &(other, _) in members.iter().filter(|member| member.0 < own) {
+            self.list[other].members.push((own, 0.0));
+        }
+        let shape = specimen.shape(cell);
+        let area = shape.mean_gradients().0;
+        let size = (if shape.sides == 3 { 2.0 * area } else { area }).sqrt();
+        self.list.push(Window {
+            centre: shape.centre(),
+            shape,
+            area,
+            size,
+            normal: [1.0, 0.0],
+            members,
+        });
+    }
+
+    /// Turns a window to the mean of its members' crack strains, and weighs them anew.
+    /// `fallback` gives the direction where none is open.
+    pub fn aim(&mut self, own: usize, crack_strain: impl Fn(usize) -> Voigt, fallback: Voigt) {
+        let mut members = std::mem::take(&mut self.list[own].members);
+        let window = &self.list[own];
+        let mut sum = scaled(fallback, 1e-3 * window.area);
+        for &(other, _) in &members {
+            let distance = norm(sub(self.list[other].centre, window.centre)) / (2.5 * window.size);
+            if distance < 1.0 {
+                sum = add_scaled(
+                    sum,
+                    (1.0 - distance * distance) * self.list[other].area,
+                    crack_strain(other),
+                );
+            }
+        }
+        let normal = Frame::principal(sum).0.normal();
+        let along = turned(normal);
+        let extent = |[low, high]: [f64; 2]| high - low;
+        let thickness = extent(window.shape.span(window.centre, normal));
+        let reach = self.k[0] * extent(window.shape.span(window.centre, along));
+        // The integral of the bell (1 − x²)² that weighs the length.
+        let bell = |[low, high]: [f64; 2]| {
+            let integral = |x: f64| reach * x * (1.0 - x * x * (2.0 / 3.0 - 0.2 * x * x));
+            integral((high / reach).clamp(-1.0, 1.0)) - integral((low / reach).clamp(-1.0, 1.0))
+        };
+        // Only the length that cracked cells cover counts, so that an edge of the body needs no care.
+        let mut covered = [0.0_f64; 2];
+        for (other, weight) in &mut members {
+            let other = &self.list[*other];
+            let rows = dot(sub(other.centre, window.centre), normal).abs()
+                / (0.5 * (thickness + extent(other.shape.span(window.centre, normal))));
+            let share = ((self.k[2] - rows) / (self.k[2] - self.k[1])).clamp(0.0, 1.0);
+            let span = other.shape.span(window.centre, along);
+            *weight = share * other.area * bell(span) / extent(span);
+            if share > 0.5 {
+                covered = [covered[0].min(span[0]), covered[1].max(span[1])];
+            }
+        }
+        let length = bell(covered);
+        members.iter_mut().for_each(|member| member.1 /= length);
+        (self.list[own].members, self.list[own].normal) = (members, normal);
+    }
+
+    /// The crack's width at a cell, from the crack strain of every cracked cell.
+    pub fn width(&self, own: usize, crack_strains: &[f64]) -> f64 {
+        self.list[own]
+            .members
+            .iter()
+            .map(|&(other, weight)| weight * crack_strains[other])
+            .sum()
+    }
+}

@@ -1,0 +1,167 @@
+//! The hybrid element: a cell with any subset of its edge modes.
+
+use crackel_mesh::Point;
+
+use crate::shape::{PerMode, Shape};
+use crate::tensor::{Elasticity, Matrix3, Voigt, add_scaled, dyad, times};
+
+/// x and y of each of an element's modes, in the order of [`Modes`].
+pub(crate) type Local = [f64; 16];
+
+/// The modes that an element has, and the first unknown of each.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Modes {
+    pub count: usize,
+    pub indices: PerMode<u8>,
+    pub unknowns: PerMode<u32>,
+}
+
+impl Modes {
+    pub fn push(&mut self, index: usize, unknown: usize) {
+        self.indices[self.count] = index as u8;
+        self.unknowns[self.count] = unknown as u32;
+        self.count += 1;
+    }
+
+    pub fn size(&self) -> usize {
+        2 * self.count
+    }
+
+    pub fn unknown(&self, slot: usize) -> usize {
+        self.unknowns[slot / 2] as usize + slot % 2
+    }
+
+    /// Picks this element's modes out of all eight.
+    pub fn select(&self, all: &PerMode<Point>) -> PerMode<Point> {
+        std::array::from_fn(|m| {
+            if m < self.count {
+                all[self.indices[m] as usize]
+            } else {
+                [0.0; 2]
+            }
+        })
+    }
+
+    pub fn gather(&self, vector: &[f64]) -> Local {
+        let mut local = [0.0; 16];
+        for (pair, &unknown) in local.chunks_exact_mut(2).zip(&self.unknowns[..self.count]) {
+            pair.copy_from_slice(&vector[unknown as usize..][..2]);
+        }
+        local
+    }
+
+    pub fn scatter(&self, local: &Local, vector: &mut [f64]) {
+        for (pair, &unknown) in local.chunks_exact(2).zip(&self.unknowns[..self.count]) {
+            vector[unknown as usize] += pair[0];
+            vector[unknown as usize + 1] += pair[1];
+        }
+    }
+}
+
+/// The map from an element's unknowns to one strain: the paper's B at a point, or its mean.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StrainMap(pub PerMode<Point>);
+
+impl StrainMap {
+    pub fn strain(&self, local: &Local) -> Voigt {
+        let terms = self.0.iter().zip(local.as_chunks::<2>().0);
+        terms.fold([0.0; 3], |sum, (&gradient, &displacement)| {
+            add_scaled(sum, 1.0, dyad(gradient, displacement))
+        })
+    }
+
+    /// Bᵀ times a stress.
+    pub fn forces(&self, [xx, yy, xy]: Voigt) -> Local {
+        let mut local = [0.0; 16];
+        for (pair, [x, y]) in local.as_chunks_mut::<2>().0.iter_mut().zip(self.0) {
+            *pair = [x * xx + y * xy, y * yy + x * xy];
+        }
+        local
+    }
+
+    /// Adds Bᵀ D B to a matrix.
+    pub fn add_stiffness(&self, tangent: &Matrix3, matrix: &mut [Local]) {
+        for (rows, &gradient) in matrix.chunks_exact_mut(2).zip(&self.0) {
+            for (row, unit) in rows.iter_mut().zip([[1.0, 0.0], [0.0, 1.0]]) {
+                *row = add_scaled(*row, 1.0, self.forces(times(tangent, dyad(gradient, unit))));
+            }
+        }
+    }
+}
+
+/// An element's matrices.
+#[derive(Clone, Debug)]
+pub(crate) struct Element {
+    pub modes: Modes,
+    pub volume: f64,
+    pub mean: StrainMap,
+    /// The fully integrated elastic stiffness, a row for each unknown.
+    pub stiffness: [Local; 16],
+}
+
+impl Element {
+    pub fn new(shape: &Shape, modes: Modes, elasticity: Elasticity, thickness: f64) -> Self {
+        // The integrals of the products of two gradients; isotropy needs no more.
+        let mut products = [[[0.0; 4]; 8]; 8];
+        for sample in shape.quadrature() {
+            let gradients = modes.select(&sample.gradients);
+            for a in 0..modes.count {
+                let [x, y] = gradients[a].map(|slope| slope * sample.area);
+                for (sum, [bx, by]) in products[a][..=a].iter_mut().zip(gradients) {
+                    *sum = add_scaled(*sum, thickness, [x * bx, x * by, y * bx, y * by]);
+                }
+            }
+        }
+        let (direct, cross, shear) = (elasticity.direct, elasticity.cross, elasticity.shear());
+        let mut stiffness = [[0.0; 16]; 16];
+        for a in 0..modes.count {
+            for (b, &[xx, xy, yx, yy]) in products[a][..=a].iter().enumerate() {
+                let block = [
+                    direct * xx + shear * yy,
+                    cross * xy + shear * yx,
+                    cross * yx + shear * xy,
+                    direct * yy + shear * xx,
+                ];
+                for (k, value) in block.into_iter().enumerate() {
+                    stiffness[2 * a + k / 2][2 * b + k % 2] = value;
+                    stiffness[2 * b + k % 2][2 * a + k / 2] = value;
+                }
+            }
+        }
+        let (area, gradients) = shape.mean_gradients();
+        Self {
+            modes,
+            volume: area * thickness,
+            mean: StrainMap(modes.select(&gradients)),
+            stiffness,
+        }
+    }
+
+    pub fn rows(&self) -> &[Local] {
+        &self.stiffness[..self.modes.size()]
+    }
+
+    /// The part of the elastic forces that the mean strain does not explain.
+    pub fn higher_order_forces(&self, local: &Local, elasticity: Elasticity) -> Local {
+        add_scaled(
+            self.forces(local),
+            -self.volume,
+            self.mean.forces(elasticity.stress(self.mean.strain(local))),
+        )
+    }
+
+    /// The elastic forces.
+    pub fn forces(&self, local: &Local) -> Local {
+        let mut forces = [0.0; 16];
+        if self.modes.count <= 4 {
+            for (row, &value) in self.rows().iter().zip(local) {
+                (0..8).for_each(|i| forces[i] += value * row[i]);
+            }
+            return forces;
+        }
+        self.rows()
+            .iter()
+            .zip(local)
+            .fold(forces, |sum, (&row, &value)| add_scaled(sum, value, row))
+    }
+}

@@ -1,0 +1,161 @@
+//! A model with what follows from it once: topology, elasticity and the numbering of unknowns.
+
+use crackel_mesh::Point;
+
+use crate::element::{Element, Modes};
+use crate::shape::{EDGE, Shape};
+use crate::tensor::{Elasticity, norm, sub};
+use crate::topology::Topology;
+use crate::{Fracture, Material, Model, Softening};
+
+/// The unknowns are x and y of each node, then of each edge whether it has a node or not,
+/// then the global unknowns of loads and gauges. So the numbering never changes.
+#[derive(Debug)]
+pub(crate) struct Specimen {
+    pub model: Model,
+    pub topology: Topology,
+    /// The diagonal of the box around the mesh.
+    pub diameter: f64,
+    elasticities: Vec<Elasticity>,
+}
+
+/// The cohesive law of one cell.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cohesion<'a> {
+    pub strength: f64,
+    pub energy: f64,
+    pub softening: &'a dyn Softening,
+}
+
+impl Cohesion<'_> {
+    /// Gf/ft, the opening over which the traction fades.
+    pub fn scale(&self) -> f64 {
+        self.energy / self.strength
+    }
+
+    pub fn traction(&self, opening: f64) -> f64 {
+        self.strength * self.softening.traction(opening / self.scale())
+    }
+
+    pub fn slope(&self, opening: f64) -> f64 {
+        self.strength / self.scale() * self.softening.slope(opening / self.scale())
+    }
+
+    pub fn work(&self, opening: f64) -> f64 {
+        self.energy * self.softening.work(opening / self.scale())
+    }
+}
+
+impl Specimen {
+    pub fn new(model: Model) -> Self {
+        let extent = [0, 1].map(|axis| {
+            let along = || model.mesh.nodes.iter().map(|node| node[axis]);
+            along().fold(f64::NEG_INFINITY, f64::max) - along().fold(f64::INFINITY, f64::min)
+        });
+        Self {
+            diameter: norm(extent),
+            topology: Topology::new(&model.mesh),
+            elasticities: model
+                .materials
+                .iter()
+                .map(|material| Elasticity::new(material, model.plane))
+                .collect(),
+            model,
+        }
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.model.mesh.cells.len()
+    }
+
+    pub fn edge_unknown(&self, edge: usize) -> usize {
+        2 * (self.model.mesh.nodes.len() + edge)
+    }
+
+    /// The number of unknowns before the global ones.
+    pub fn field_size(&self) -> usize {
+        self.edge_unknown(self.topology.edges.len())
+    }
+
+    pub fn shape(&self, cell: usize) -> Shape {
+        Shape::new(&self.model.mesh, &self.model.mesh.cells[cell])
+    }
+
+    pub fn material(&self, cell: usize) -> &Material {
+        &self.model.materials[self.model.cell_materials[cell]]
+    }
+
+    pub fn elasticity(&self, cell: usize) -> Elasticity {
+        self.elasticities[self.model.cell_materials[cell]]
+    }
+
+    /// `None` for a cell that never cracks.
+    pub fn cohesion(&self, cell: usize) -> Option<Cohesion<'_>> {
+        let Fracture {
+            tensile_strength,
+            fracture_energy,
+            softening,
+        } = self.material(cell).fracture.as_ref()?;
+        let factor = self.model.strength_factors.get(cell).unwrap_or(&1.0);
+        Some(Cohesion {
+            strength: tensile_strength * factor,
+            energy: *fracture_energy,
+            softening: softening.as_ref(),
+        })
+    }
+
+    pub fn modes(&self, cell: usize, enriched: &[bool]) -> Modes {
+        let mut modes = Modes::default();
+        for (corner, &node) in self.model.mesh.cells[cell].corners().iter().enumerate() {
+            modes.push(corner, 2 * node);
+        }
+        for (side, edge) in self.topology.edges_of(cell).enumerate() {
+            if enriched[edge] {
+                modes.push(EDGE + side, self.edge_unknown(edge));
+            }
+        }
+        modes
+    }
+
+    pub fn element(&self, cell: usize, enriched: &[bool]) -> Element {
+        Element::new(
+            &self.shape(cell),
+            self.modes(cell, enriched),
+            self.elasticity(cell),
+            self.model.thickness,
+        )
+    }
+
+    /// The first cell on an edge, and which of its sides the edge is.
+    pub fn owner(&self, edge: usize) -> (usize, usize) {
+        let cell = self
+            .topology
+            .cells_on(edge)
+            .next()
+            .expect("an edge has a cell");
+        (
+            cell,
+            self.topology
+                .edges_of(cell)
+                .take_while(|&other| other != edge)
+                .count(),
+        )
+    }
+
+    /// The cell that holds a point, and the point's natural coordinates.
+    pub fn locate(&self, point: Point) -> Option<(usize, Point)> {
+        // A point typed on a curved boundary may miss its parabola by a small part of a cell.
+        const SLACK: f64 = 0.05;
+        let near = (0..self.cell_count()).filter_map(|cell| {
+            let shape = self.shape(cell);
+            (norm(sub(point, shape.centre())) < 1.5 * shape.radius())
+                .then(|| (cell, shape.locate(point)))
+        });
+        let (cell, (natural, outside)) = near.min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+        (outside < SLACK).then_some((cell, natural))
+    }
+
+    pub fn surround(&self, seeds: &[usize], rings: usize) -> Vec<usize> {
+        self.topology.surround(&self.model.mesh, seeds, rings)
+    }
+}

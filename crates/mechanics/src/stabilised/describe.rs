@@ -1,0 +1,128 @@
+//! The cracked cells as segments and cracks.
+
+use crackel_mesh::Point;
+
+use super::Stabilised;
+use crate::body::Body;
+use crate::cracking::join::join;
+use crate::cracking::line_angle;
+use crate::tensor::{Voigt, add_scaled, dot, dyad, sub, turned};
+use crate::{Crack, Segment};
+
+/// A cell that holds less of a crack than this part of its own chord is beside the crack, not on it.
+const LEAST_SHARE: f64 = 0.15;
+
+impl Stabilised {
+    /// The stress of a cracked cell.
+    pub fn stress(&self, cell: usize) -> Option<Voigt> {
+        Some(self.cells[self.search.index(cell)?].history.stress)
+    }
+
+    /// The present width of the crack at each cracked cell.
+    fn present_widths(&self) -> Vec<f64> {
+        let strains: Vec<f64> = self
+            .cells
+            .iter()
+            .map(|cell| cell.cohesive(cell.history.crack_strain).iter().sum())
+            .collect();
+        (0..self.cells.len())
+            .map(|index| self.windows.width(index, &strains))
+            .collect()
+    }
+
+    pub fn segments(&self, body: &Body) -> Vec<Segment> {
+        let widths = self.present_widths();
+        (0..self.cells.len())
+            .map(|index| self.segment(body, index, widths[index]))
+            .collect()
+    }
+
+    pub fn cracks(&self, body: &Body) -> Vec<Crack> {
+        join(&self.segments(body), &self.windows, &self.present_widths())
+    }
+
+    fn segment(&self, body: &Body, index: usize, width: f64) -> Segment {
+        let (cell, window) = (&self.cells[index], &self.windows.list[index]);
+        let history = &cell.history;
+        if let Some(cut) = cell.cut {
+            // The flaw's neighbours share their crack areas as any cells do.
+            let fellows = window
+                .members
+                .iter()
+                .map(|member| member.0)
+                .filter(|&other| {
+                    let offset = sub(self.windows.list[other].centre, window.centre);
+                    self.cells[other].cut.is_some()
+                        && dot(offset, offset) < (1.5 * window.size).powi(2)
+                });
+            let sums = fellows.fold([0.0; 3], |sums, other| {
+                let (fellow, area) = (&self.cells[other], self.windows.list[other].area);
+                let length = fellow.cut.map_or(0.0, |cut| cut.length);
+                add_scaled(
+                    sums,
+                    1.0,
+                    [
+                        area * fellow.history.crack_strain[0],
+                        area * fellow.history.slip,
+                        length,
+                    ],
+                )
+            });
+            let (opening, slip) = (sums[0] / sums[2], sums[1] / sums[2]);
+            return Segment {
+                cell: history.cell,
+                centre: cut.centre,
+                angle: line_angle(cut.normal),
+                length: cut.length,
+                opening,
+                slip,
+                initial: true,
+            };
+        }
+        let normal = cell.answer.frame.normal();
+        let chord = window
+            .shape
+            .clip(window.centre, turned(normal))
+            .map_or(window.size, |[enter, leave]| leave - enter);
+        let area = window.area * (history.crack_strain[0] + history.crack_strain[1]);
+        let length = if area > LEAST_SHARE * chord * width {
+            area / width
+        } else {
+            chord
+        };
+        Segment {
+            cell: history.cell,
+            centre: self.middle(body, index, normal),
+            angle: line_angle(normal),
+            length,
+            opening: area / length,
+            slip: 0.0,
+            initial: false,
+        }
+    }
+
+    /// The centroid of the cell's opening strain: where across the cell the crack runs.
+    fn middle(&self, body: &Body, index: usize, normal: Point) -> Point {
+        let (window, element) = (
+            &self.windows.list[index],
+            body.element(self.cells[index].history.cell),
+        );
+        let local = element.modes.gather(&body.solution);
+        let (mut total, mut moment) = (0.0, 0.0);
+        for sample in window.shape.quadrature() {
+            let [xx, yy, xy] =
+                crate::element::StrainMap(element.modes.select(&sample.gradients)).strain(&local);
+            let stretch = dot([xx, yy, 0.5 * xy], dyad(normal, normal)).max(0.0) * sample.area;
+            let position = (0..8).fold([0.0; 2], |sum, m| {
+                add_scaled(sum, sample.values[m], window.shape.coordinates[m])
+            });
+            total += stretch;
+            moment += stretch * dot(sub(position, window.centre), normal);
+        }
+        if total > 0.0 {
+            add_scaled(window.centre, moment / total, normal)
+        } else {
+            window.centre
+        }
+    }
+}

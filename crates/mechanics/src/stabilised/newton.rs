@@ -1,0 +1,111 @@
+//! Newton's method with a line search, for cracks whose strengths are held.
+//!
+//! With the strengths held the energy is convex, so a line search on its slope always makes progress.
+
+use super::Stabilised;
+use crate::balance::{Balance, Failure, Target};
+
+/// The line search ends when the slope has fallen to this part of its first value.
+const FLAT: f64 = 0.3;
+
+impl Stabilised {
+    /// Brings the cracked cells up to date with the body's solution.
+    pub(super) fn update_cells(&mut self, balance: &Balance) {
+        for cell in &mut self.cells {
+            cell.set_strain(
+                balance
+                    .body
+                    .mean_strain(cell.history.cell, &balance.body.solution),
+            );
+        }
+    }
+
+    pub(super) fn update_forces(&self, balance: &mut Balance) {
+        let Balance { body, forces, .. } = balance;
+        body.elastic_product(&body.solution, forces);
+        for cell in &self.cells {
+            let element = body.element(cell.history.cell);
+            element.modes.scatter(
+                &cell.forces(element, &element.modes.gather(&body.solution)),
+                forces,
+            );
+        }
+        body.boundary().collect(forces);
+    }
+
+    pub(super) fn factorise(&mut self, balance: &mut Balance) -> Result<(), Failure> {
+        self.tangents.clear();
+        for cell in &self.cells {
+            let tangent = cell.tangent(&self.k);
+            balance
+                .body
+                .set_tangent(cell.history.cell, |element, rows| {
+                    cell.fill_matrix(element, &tangent, rows)
+                });
+            self.tangents.push(tangent);
+        }
+        Ok(balance.body.factorise()?)
+    }
+
+    /// One iteration from up-to-date forces and factors.
+    pub(super) fn iterate(
+        &mut self,
+        balance: &mut Balance,
+        target: &Target,
+    ) -> Result<(), Failure> {
+        // Going beyond a full step would overshoot a target that is not yet met.
+        let longest = if balance.meets(target) { 16.0 } else { 1.0 };
+        let energy = balance.solve(target)?;
+        self.changes.clear();
+        self.changes.extend(self.cells.iter().map(|cell| {
+            let element = balance.body.element(cell.history.cell);
+            (
+                element
+                    .mean
+                    .strain(&element.modes.gather(&balance.direction)),
+                element.volume,
+            )
+        }));
+        // Everything else is linear, so only the cracks can make the slope differ from the prediction.
+        let slope = |part: f64| {
+            let cells = self.cells.iter().zip(&self.changes).zip(&self.tangents);
+            let surprise = cells.map(|((cell, &(change, volume)), tangent)| {
+                volume * cell.surprise(change, part, tangent)
+            });
+            part - 1.0 + surprise.sum::<f64>() / energy
+        };
+        let part = if energy > 0.0 {
+            line_search(slope, longest)
+        } else {
+            1.0
+        };
+        if self.k.trace > 1.0 {
+            eprint!("({part:.2})");
+        }
+        balance.advance(part);
+        Ok(())
+    }
+}
+
+/// Finds where a rising slope, which is −1 at zero, is nearly flat.
+fn line_search(slope: impl Fn(f64) -> f64, longest: f64) -> f64 {
+    let (mut low, mut high) = ((0.0, -1.0), None);
+    let mut part = 1.0;
+    // Each pass keeps at most four fifths of the bracket, and usually a fifth.
+    for _ in 0..40 {
+        let value = slope(part);
+        if value.abs() < FLAT || (value < 0.0 && part >= longest) {
+            break;
+        }
+        if value < 0.0 {
+            low = (part, value);
+        } else {
+            high = Some((part, value));
+        }
+        part = match high {
+            Some(high) => low.0 + (high.0 - low.0) * (low.1 / (low.1 - high.1)).clamp(0.2, 0.8),
+            None => 2.0 * part,
+        };
+    }
+    part
+}
