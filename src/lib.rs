@@ -6,7 +6,7 @@
 //!
 //! This pulls a block of concrete apart, and touches no file:
 //!
-//! ```no_run
+//! ```
 //! use crackel::Problem;
 //! use crackel::mesh::{Cell, Mesh};
 //!

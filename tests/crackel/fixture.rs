@@ -1,8 +1,10 @@
 //! A small specimen that runs in a moment.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::fs;
 use std::path::PathBuf;
+use std::process::{Command, Output, Stdio};
 
 use crackel::mechanics::Model;
 use crackel::{Diagnostic, Problem};
@@ -147,5 +149,86 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
         rng_seed: proptest::test_runner::RngSeed::Fixed(1),
         failure_persistence: None,
         ..Default::default()
+    }
+}
+
+/// How a call of the program ended.
+pub struct Exit {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Exit {
+    #[track_caller]
+    pub fn expect(self, status: i32) -> Self {
+        assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
+        self
+    }
+}
+
+impl From<Output> for Exit {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            status: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}
+
+impl Desk {
+    /// The program in this folder, with arguments that are separated by spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_crackel"));
+        command
+            .current_dir(self.0.path())
+            .args(arguments.split(' '));
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn crackel(&self, arguments: &str) -> Exit {
+        self.command(arguments).output().unwrap().into()
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// A column of a CSV file that has no quoted names.
+    pub fn column(&self, file: &str, name: &str) -> Vec<f64> {
+        let text = self.read(file);
+        let mut rows = text.lines().map(|row| row.split(','));
+        let index = rows
+            .next()
+            .unwrap()
+            .position(|heading| heading == name)
+            .unwrap();
+        rows.map(|mut row| row.nth(index).unwrap().parse().unwrap())
+            .collect()
+    }
+
+    /// The names of all files in and below a folder, but for the hidden list of them.
+    pub fn files(&self, folder: &str) -> BTreeSet<String> {
+        let mut files = BTreeSet::new();
+        for entry in fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            if entry.path().is_dir() {
+                files.extend(
+                    self.files(&format!("{folder}/{name}"))
+                        .iter()
+                        .map(|inner| format!("{name}/{inner}")),
+                );
+            } else if name != ".crackel-files" {
+                files.insert(name);
+            }
+        }
+        files
     }
 }

@@ -1,9 +1,14 @@
 //! Tests of the library and the program, as a user meets them.
 
 mod bad_input;
+mod checking;
 mod encodings;
 mod fixture;
+mod folder;
 mod hostile_input;
+mod outside_readers;
 mod problem_api;
 mod problem_file;
+mod resuming;
+mod running;
 mod units;
