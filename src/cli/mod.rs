@@ -3,6 +3,8 @@
 mod check;
 mod completions;
 mod interrupt;
+mod mesh;
+mod new;
 mod options;
 mod print;
 mod run;
@@ -33,6 +35,8 @@ struct Program {
 
 #[derive(Subcommand)]
 enum Command {
+    New(new::Arguments),
+    Mesh(mesh::Arguments),
     Run(run::Arguments),
     Check(check::Arguments),
     Schema(schema::Arguments),
@@ -55,6 +59,8 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) ->
         }
     };
     let status = match program.command {
+        Command::New(arguments) => arguments.execute(),
+        Command::Mesh(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),
         Command::Check(arguments) => arguments.execute(),
         Command::Schema(arguments) => arguments.execute(),

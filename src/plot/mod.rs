@@ -16,6 +16,7 @@ mod figure;
 mod legend;
 mod pattern;
 mod png;
+pub(crate) mod setup;
 mod silhouette;
 pub(crate) mod svg;
 

@@ -5,12 +5,15 @@ use std::num::NonZeroUsize;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::flaws::FlawTable;
 use super::forms::Named;
 use super::gauges::GaugeTable;
+use super::geometry::GeometryTable;
 use super::key::{Fault, Key};
 use super::loads::{LoadTable, SupportTable};
 use super::materials::MaterialTable;
 use super::method::MethodTable;
+use super::places::Coordinates;
 use super::quantity::{Length, OfForce, OfLength, UnitName};
 use super::specimen::MeshTable;
 use super::stages::StageTable;
@@ -35,9 +38,17 @@ pub(super) struct File {
     pub units: UnitsTable,
     /// How the body extends out of the plane.
     pub model: ModelTable,
-    /// The mesh.
+    /// The drawing of the specimen, in place of a mesh file.
+    pub geometry: Option<GeometryTable>,
+    /// A mesh file, or how to mesh the geometry.
     #[serde(default)]
     pub mesh: MeshTable,
+    /// Names for places that are given by coordinates.
+    #[serde(default)]
+    pub groups: Named<Coordinates>,
+    /// Cracks that exist before loading.
+    #[serde(default)]
+    pub flaws: Vec<FlawTable>,
     /// The materials, by name.
     pub materials: Named<MaterialTable>,
     /// What holds the body.

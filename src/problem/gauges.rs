@@ -12,11 +12,11 @@ use super::places::{Parts, Position, Scope};
 #[serde(deny_unknown_fields)]
 pub(super) struct GaugeTable {
     /// Reads the displacement of this point.
-    displacement: Option<Position>,
+    pub displacement: Option<Position>,
     /// Reads how far the second of these two points moves from the first.
-    opening: Option<[Position; 2]>,
+    pub opening: Option<[Position; 2]>,
     /// Reads the force that supports and driven displacements exert on this place.
-    reaction: Option<Parts>,
+    pub reaction: Option<Parts>,
     /// The direction of the reading. For an opening the default is the line between its points.
     along: Option<OrList<Direction, [f64; 2]>>,
 }

@@ -15,13 +15,13 @@ use crate::units::Units;
 #[serde(deny_unknown_fields)]
 pub(super) struct SupportTable {
     /// Where it holds.
-    on: Parts,
+    pub on: Parts,
     /// The directions that are held.
     fix: OneOrMany<Axis>,
     /// With "rotating", the place is a rigid plate that rocks on a pin.
     platen: Option<PlatenChoice>,
     /// The pin of a rotating platen. The default is the middle of the place.
-    pivot: Option<Position>,
+    pub pivot: Option<Position>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
@@ -35,7 +35,7 @@ enum Axis {
 #[serde(deny_unknown_fields)]
 pub(super) struct LoadTable {
     /// Where it acts.
-    on: Option<Parts>,
+    pub on: Option<Parts>,
     /// Moves the place. A direction that is left out stays free.
     displacement: Option<Components<Length>>,
     /// A total force, spread evenly over the place.
@@ -49,7 +49,7 @@ pub(super) struct LoadTable {
     /// Applies `displacement` and `force` through a rigid platen.
     platen: Option<PlatenChoice>,
     /// The point of a rotating platen that is driven. The default is the middle of the place.
-    pivot: Option<Position>,
+    pub pivot: Option<Position>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]

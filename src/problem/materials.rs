@@ -21,7 +21,7 @@ use crate::units::{GRAVITY, LENGTH, Unit, Units};
 #[serde(deny_unknown_fields)]
 pub(super) struct MaterialTable {
     /// The cells of this material. One material may leave it out, and takes all the other cells.
-    regions: Option<Parts>,
+    pub regions: Option<Parts>,
     /// Young's modulus.
     pub young: Stress,
     /// Poisson's ratio.

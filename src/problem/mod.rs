@@ -4,8 +4,11 @@
 mod de;
 mod document;
 mod file;
+mod flaws;
 mod forms;
 mod gauges;
+mod geometry;
+mod groups;
 mod hash;
 mod key;
 mod loads;
@@ -228,6 +231,19 @@ impl Problem {
     /// The text of the problem file, with its comments and with every change.
     pub fn to_toml(&self) -> String {
         self.document.to_string()
+    }
+
+    /// Reads or generates the mesh alone, in the problem's units.
+    pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
+        let specimen = File::read(&self.to_value()).and_then(|file| {
+            specimen::resolve(
+                &file,
+                &file.units.resolve(),
+                &self.folder,
+                self.mesh.as_deref(),
+            )
+        });
+        Ok(specimen.map_err(|fault| self.diagnose(fault))?.mesh)
     }
 
     /// Reads the mesh, and resolves every name and unit.

@@ -45,8 +45,13 @@ pub(super) struct Coordinates {
 type BoxMeaning = fn([Point; 2]) -> Selection;
 
 impl Coordinates {
-    fn selection(&self, scope: Scope, meaning: BoxMeaning) -> Option<Selection> {
-        let units = scope.units;
+    /// `whole` is the box around the body.
+    pub fn selection(
+        &self,
+        units: &Units,
+        whole: [Point; 2],
+        meaning: BoxMeaning,
+    ) -> Option<Selection> {
         match (&self.x, &self.y, &self.line) {
             (None, None, Some(line)) => Some(Selection::Line(
                 line.iter().map(|at| point(at, units)).collect(),
@@ -56,7 +61,6 @@ impl Coordinates {
                 Some(Selection::Points(vec![point(&[*x, *y], units)]))
             }
             (x, y, None) => {
-                let whole = scope.mesh.bounds();
                 let [x, y] = [(x, 0), (y, 1)].map(|(limits, axis)| match limits {
                     None => whole.map(|corner| corner[axis]),
                     Some(OrList::Single(value)) => [value.get(units); 2],
@@ -125,7 +129,7 @@ impl<'a> Scope<'a> {
             Part::Group(name) => self.named(name, key).map(Cow::Borrowed),
             Part::Coordinates(coordinates) => {
                 let selection = coordinates
-                    .selection(self, meaning)
+                    .selection(self.units, self.mesh.bounds(), meaning)
                     .ok_or_else(|| key.fault("give `x`, `y` or both, or else `line`"))?;
                 self.mesh
                     .select("", &selection)

@@ -84,6 +84,12 @@ impl Mesh {
                 "no node was found"
             }
             Selection::Line(points) => {
+                // An end with rounded coordinates would tilt the line off the edges that were meant.
+                let on_node = |&point: &Point| {
+                    self.node_at(point, reach)
+                        .map_or(point, |node| self.nodes[node])
+                };
+                let points: Vec<Point> = points.iter().map(on_node).collect();
                 let gap = |point| {
                     let legs = points
                         .windows(2)

@@ -76,6 +76,16 @@ impl Layout {
     }
 }
 
+/// The closed polyline around a box.
+fn around([a, b]: [Point; 2]) -> [Point; 5] {
+    [a, [b[0], a[1]], b, [a[0], b[1]], a]
+}
+
+fn legs(polyline: &[Point]) -> impl Iterator<Item = Curve> + '_ {
+    let legs = polyline.windows(2).filter(|leg| leg[0] != leg[1]);
+    legs.map(|leg| Curve::line(leg[0], leg[1]))
+}
+
 struct Shape<'a> {
     part: Part,
     contour: Contour,
@@ -169,13 +179,19 @@ impl<'a> Drawing<'a> {
             selection
                 .check()
                 .map_err(|cause| Part::Group(i).because(cause))?;
-            if selection
-                .points()
-                .iter()
-                .any(|&point| norm(point) > 1e7 * extent)
+            // A box may reach far out, to stand for "everything beyond".
+            let is_box = matches!(selection, Selection::BoundaryIn(_) | Selection::CellsIn(_));
+            if !is_box
+                && selection
+                    .points()
+                    .iter()
+                    .any(|&point| norm(point) > 1e7 * extent)
             {
                 return Err(Part::Group(i).error("lies too far from the body"));
             }
+            let [least, most] = widen([low, high], extent);
+            let near =
+                |corner: Point| [0, 1].map(|axis| corner[axis].clamp(least[axis], most[axis]));
             let snapped = |points: &[Point]| {
                 points
                     .iter()
@@ -185,7 +201,8 @@ impl<'a> Drawing<'a> {
             drawing.selections.push(match selection {
                 Selection::Points(points) => Selection::Points(snapped(points)),
                 Selection::Line(points) => Selection::Line(snapped(points)),
-                other => other.clone(),
+                Selection::BoundaryIn(corners) => Selection::BoundaryIn(corners.map(near)),
+                Selection::CellsIn(corners) => Selection::CellsIn(corners.map(near)),
             });
         }
         Ok(drawing)
@@ -215,10 +232,12 @@ impl<'a> Drawing<'a> {
             curves.extend(shape.contour.curves.iter().map(|&curve| (curve, Some(i))));
         }
         for selection in &self.selections {
-            if let Selection::Line(points) = selection {
-                let legs = points.windows(2).filter(|leg| leg[0] != leg[1]);
-                curves.extend(legs.map(|leg| (Curve::line(leg[0], leg[1]), None)));
-            }
+            let points = match selection {
+                Selection::Line(points) => points,
+                Selection::CellsIn(corners) => &around(*corners)[..],
+                _ => continue,
+            };
+            curves.extend(legs(points).map(|leg| (leg, None)));
         }
         curves.into_iter().unzip()
     }
@@ -244,22 +263,14 @@ impl<'a> Drawing<'a> {
 
     /// Where the boundary leaves a box.
     fn cuts_by_box(&self, [low, high]: [Point; 2]) -> Vec<Point> {
-        let corners = [low, [high[0], low[1]], high, [low[0], high[1]], low];
-        let sides = corners
-            .windows(2)
-            .filter(|side| side[0] != side[1])
-            .map(|side| Curve::line(side[0], side[1]));
+        let corners = around([low, high]);
         let boundaries = self
             .shapes
             .iter()
             .filter(|shape| shape.part == Part::Outline || shape.region.is_none());
         let mut cuts = Vec::new();
         for curve in boundaries.flat_map(|shape| &shape.contour.curves) {
-            cuts.extend(
-                sides
-                    .clone()
-                    .flat_map(|side| curve.crossings(&side, self.tolerance)),
-            );
+            cuts.extend(legs(&corners).flat_map(|side| curve.crossings(&side, self.tolerance)));
             // A box without height or width lies along the boundary and crosses nothing.
             cuts.extend(
                 [low, high]

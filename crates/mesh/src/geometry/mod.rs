@@ -55,7 +55,8 @@ pub struct Geometry {
     pub inclusions: Vec<Region>,
     /// Random inclusions.
     pub aggregates: Vec<Aggregates>,
-    /// Named places. Their points, their lines and the ends of their edges become nodes and edges.
+    /// Named places. Their points become nodes, their lines become edges, and so do the sides
+    /// of a box of cells. The boundary gets a node wherever it leaves a box.
     pub groups: Vec<(String, Selection)>,
 }
 
@@ -114,6 +115,14 @@ impl Geometry {
         }
     }
 
+    /// The lower left and the upper right corner of the box around the outline.
+    pub fn bounds(&self) -> Result<[Point; 2], GeometryError> {
+        let contour = self.outline.contour();
+        Ok(contour
+            .map_err(|predicate| Part::Outline.error(predicate))?
+            .bounds)
+    }
+
     /// Adds a hole, and returns it so that it can be named.
     pub fn add_hole(&mut self, outline: Outline) -> &mut Cutout {
         let index = self.holes.len();
@@ -138,8 +147,13 @@ impl Geometry {
             _ => end,
         };
         let slot = Outline::slot(opened(mouth, tip), opened(tip, mouth), width);
+        self.add_shaped_notch(slot)
+    }
+
+    /// Adds a notch of any shape, and returns it so that it can be named.
+    pub fn add_shaped_notch(&mut self, outline: Outline) -> &mut Cutout {
         let index = self.notches.len();
-        self.notches.push(Cutout::new(slot));
+        self.notches.push(Cutout::new(outline));
         &mut self.notches[index]
     }
 

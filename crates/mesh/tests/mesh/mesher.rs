@@ -210,7 +210,9 @@ proptest! {
         for (i, outline) in regions.into_iter().enumerate() {
             geometry.add_region(i.to_string(), outline);
         }
-        geometry.notches.extend(notch.map(crackel_mesh::Cutout::new));
+        if let Some(outline) = notch {
+            geometry.add_shaped_notch(outline);
+        }
         match geometry.mesh(&settings) {
             Ok(mesh) => {
                 assert_sound(&mesh);
