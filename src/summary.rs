@@ -29,7 +29,7 @@ pub struct Summary {
     pub status: Status,
     /// Why it did not.
     pub reason: Option<String>,
-    /// The largest force of the first load.
+    /// The largest force of the first load, in the sense in which it first acts.
     pub peak_force: f64,
     /// The displacement of the first load at that force.
     pub peak_displacement: f64,
@@ -100,12 +100,20 @@ impl Summary {
     ) -> Self {
         let steps = analysis.steps();
         let (first, last) = (&steps[0], &steps[steps.len() - 1]);
-        let higher =
-            |peak: &'_ Step, step: &'_ Step| step.loads[0].force.abs() > peak.loads[0].force.abs();
-        let peak = steps.iter().fold(
-            first,
-            |peak, step| if higher(peak, step) { step } else { peak },
-        );
+        // In a cycle, the compression of a closed crack may far exceed the peak that is of interest.
+        let force = |step: &Step| step.loads[0].force;
+        let sense = steps
+            .iter()
+            .map(force)
+            .find(|&force| force != 0.0)
+            .map_or(1.0, f64::signum);
+        let peak = steps.iter().fold(first, |peak, step| {
+            if sense * force(step) > sense * force(peak) {
+                step
+            } else {
+                peak
+            }
+        });
         let doubts = doubts.iter().map(|doubt| Notice {
             code: doubt.warning.clone().unwrap_or_default(),
             step: 0,

@@ -80,6 +80,16 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Text, Diagnostic> {
     Ok(Text { content, doubt })
 }
 
+/// Where the encoding was guessed, that guess is the likely cause of a fault in a line beyond ASCII.
+pub(crate) fn blame_encoding(fault: Diagnostic, doubt: Option<&Diagnostic>) -> Diagnostic {
+    match (doubt, &fault.span) {
+        (Some(doubt), Some(span)) if !span.text.is_ascii() => {
+            fault.with_hint(format!("{}; save it as UTF-8", doubt.message))
+        }
+        _ => fault,
+    }
+}
+
 /// Drops byte-order marks and the end-of-file mark of DOS, and unifies line ends.
 pub(crate) fn tidy(text: &str) -> String {
     let text = text

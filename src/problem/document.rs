@@ -72,6 +72,8 @@ fn syntax_hint(line: &str) -> Option<&'static str> {
     Some(
         if code.starts_with("$MeshFormat") || code.to_lowercase().starts_with("*heading") {
             "this is a mesh; name it under `[mesh]` in a problem file"
+        } else if code.starts_with("```") {
+            "remove this line, which only marks the text as code"
         } else if code.contains(['“', '”', '„', '‘', '’']) {
             "replace the typographic quotes by plain ones (\")"
         } else if code.contains(['−', '–']) {

@@ -65,7 +65,9 @@ impl Problem {
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
         let path = path.as_ref();
         let text = text::read(path, MOST_MEBIBYTES)?;
-        let mut problem = Self::parse(&text.content).map_err(|error| error.in_file(path))?;
+        let parsed = Self::parse(&text.content);
+        let mut problem = parsed
+            .map_err(|error| text::blame_encoding(error.in_file(path), text.doubt.as_ref()))?;
         problem.folder = path.parent().unwrap_or(Path::new("")).to_owned();
         problem.path = Some(path.to_owned());
         problem.encoding_doubt = text.doubt;
@@ -303,15 +305,15 @@ impl Problem {
         let from_outside = self.changed.iter().any(|changed| key.is_within(changed));
         let span = (!from_outside).then(|| document::locate(&self.source, &key, in_name));
         let key = (!key.parts().is_empty()).then(|| key.to_string());
-        Details {
+        let details = Details {
             message,
             hint,
             file: self.path.clone(),
             span: span.flatten(),
             key,
             warning: None,
-        }
-        .into()
+        };
+        text::blame_encoding(details.into(), self.encoding_doubt.as_ref())
     }
 }
 

@@ -48,3 +48,20 @@ fn what_is_not_text_is_refused() {
     assert_contains(refusal(b"\xff\xfea\0b"), "starts as UTF-16LE");
     assert_contains(refusal(&vec![b' '; 17 << 20]), "limit of 16 MiB");
 }
+
+#[test]
+fn a_fault_that_another_code_page_causes_names_the_encoding() {
+    // The superscript two of the Western code page of DOS.
+    let saved: Vec<u8> = BAR
+        .replace("N/m", "J/m~")
+        .bytes()
+        .map(|byte| if byte == b'~' { 0xfd } else { byte })
+        .collect();
+    let desk = Desk::new();
+    let error = Problem::load(desk.write("bar.toml", saved))
+        .unwrap()
+        .model()
+        .unwrap_err();
+    assert_contains(&error, "line 17");
+    assert_contains(&error, "not UTF-8");
+}

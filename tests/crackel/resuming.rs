@@ -93,7 +93,8 @@ fn ctrl_c_and_a_schedulers_signal_stop_cleanly() {
             .spawn()
             .unwrap();
         wait_for_step(&desk, &mut program, 2);
-        let kill = format!("kill -{signal} {}", program.id());
+        // Twice, as `timeout` does.
+        let kill = format!("kill -{signal} {0} {0}", program.id());
         assert!(
             std::process::Command::new("sh")
                 .args(["-c", &kill])

@@ -185,6 +185,15 @@ fn a_force_beyond_the_strength_stops_the_run_with_its_steps_kept() {
 }
 
 #[test]
+fn the_peak_of_a_cycle_is_in_the_sense_of_its_first_loading() {
+    let summary = bar(&["control.to=[0.1, -0.2]", "control.steps=40"])
+        .run()
+        .unwrap()
+        .summary;
+    assert_near(summary.peak_force, 600.0, 0.01);
+}
+
+#[test]
 fn a_snap_back_is_marked_as_a_jump() {
     let outcome = bar(&[
         "materials.sound.young=1 GPa",
