@@ -188,6 +188,17 @@ impl Folder {
         written.map_err(self.failure(name))
     }
 
+    /// Leaves the ledger as a plain list, the same however often the run was resumed.
+    pub fn close(&self) -> Result<(), Error> {
+        let Ledger { file, names } = &mut *self.ledger();
+        let list: String = names.iter().flat_map(|name| [name, "\n"]).collect();
+        // Overwriting comes before shortening, so that no name is missing at any moment.
+        let closed = file.rewind().and_then(|()| file.write_all(list.as_bytes()));
+        closed
+            .and_then(|()| file.set_len(list.len() as u64))
+            .map_err(self.failure(LEDGER))
+    }
+
     fn ledger(&self) -> std::sync::MutexGuard<'_, Ledger> {
         self.ledger
             .lock()

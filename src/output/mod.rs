@@ -10,7 +10,6 @@ mod vtu;
 mod worker;
 
 use std::fs::File;
-use std::io::Write;
 use std::sync::Arc;
 
 use crackel_mechanics::{Analysis, Model, Stop};
@@ -77,9 +76,11 @@ impl<'a> Writer<'a> {
         })?;
 
         let mut curve = folder.create(folder::CURVE)?;
-        let header = tables::header(&setting.columns.names);
-        curve
-            .write_all(header.as_bytes())
+        let mut table = tables::header(&setting.columns.names);
+        for step in &analysis.steps()[..earlier] {
+            tables::push_row(&mut table, setting.columns.row(step));
+        }
+        folder::append_whole(&mut curve, table.as_bytes())
             .map_err(folder.failure(folder::CURVE))?;
 
         let (mut recorders, mut lost) = (None, Vec::new());
@@ -95,35 +96,28 @@ impl<'a> Writer<'a> {
             folder,
             setting,
             curve,
-            rows: 0,
+            rows: earlier,
             worker: Worker::start(recorders),
             lost,
         };
-        if resumed {
-            writer.extend_curve(analysis)
-        } else {
-            writer.record(analysis)
-        }?;
+        if !resumed {
+            writer.record(analysis)?;
+        }
         Ok(writer)
     }
 
     /// Writes the step that the analysis has just reached.
     pub fn record(&mut self, analysis: &Analysis) -> Result<(), Error> {
-        self.extend_curve(analysis)?;
-        if self.setting.output.stores(self.rows - 1) {
+        let step = &analysis.steps()[self.rows];
+        self.rows += 1;
+        let mut row = String::new();
+        tables::push_row(&mut row, self.setting.columns.row(step));
+        folder::append_whole(&mut self.curve, row.as_bytes())
+            .map_err(self.folder.failure(folder::CURVE))?;
+        if self.setting.output.stores(step.number) {
             self.store_fields(analysis)?;
         }
         Ok(())
-    }
-
-    fn extend_curve(&mut self, analysis: &Analysis) -> Result<(), Error> {
-        let mut rows = String::new();
-        for step in &analysis.steps()[self.rows..] {
-            tables::push_row(&mut rows, self.setting.columns.row(step));
-        }
-        self.rows = analysis.steps().len();
-        folder::append_whole(&mut self.curve, rows.as_bytes())
-            .map_err(self.folder.failure(folder::CURVE))
     }
 
     fn store_fields(&mut self, analysis: &Analysis) -> Result<(), Error> {
@@ -164,6 +158,6 @@ impl<'a> Writer<'a> {
         if outcome.stop != Some(Stop::Interrupted) {
             folder.delete(folder::CHECKPOINT)?;
         }
-        Ok(())
+        folder.close()
     }
 }
