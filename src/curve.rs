@@ -2,7 +2,10 @@
 
 use std::collections::HashSet;
 
-use crackel_mechanics::{Gauge, Load, Step};
+use crackel_mechanics::{Analysis, Gauge, Load, Step};
+
+use crate::problem::Setting;
+use crate::quantities::Quantities;
 
 /// Reads one column's value from a step.
 type Reader = fn(&Step) -> f64;
@@ -73,21 +76,34 @@ impl Columns {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     columns: Vec<(String, Vec<f64>)>,
+    labels: Vec<String>,
 }
 
 impl Curve {
-    pub(crate) fn new(columns: &Columns, steps: &[Step]) -> Self {
+    pub(crate) fn new(setting: &Setting, analysis: &Analysis) -> Self {
+        let (columns, units) = (&setting.columns, &setting.units);
         let mut filled: Vec<_> = columns
             .names
             .iter()
             .map(|name| (name.clone(), Vec::new()))
             .collect();
-        for step in steps {
+        for step in analysis.steps() {
             for ((_, values), value) in filled.iter_mut().zip(columns.row(step)) {
                 values.push(value);
             }
         }
-        Self { columns: filled }
+        let quantities = Quantities::new(analysis.model(), setting).0;
+        let labels = (quantities.iter()).map(|it| it.axis_label(units.length(), units.force()));
+        Self {
+            columns: filled,
+            labels: labels.collect(),
+        }
+    }
+
+    /// What to write on an axis that shows a column, such as `Force (N)`.
+    pub fn label(&self, name: &str) -> Option<&str> {
+        let index = self.columns().position(|(known, _)| known == name)?;
+        Some(&self.labels[index])
     }
 
     /// Each column with its name, in order.

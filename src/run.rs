@@ -179,13 +179,13 @@ impl<'a> Run<'a> {
                 input_hash,
                 seconds(),
             ),
-            curve: Curve::new(&setting.columns, analysis.steps()),
+            curve: Curve::new(&setting, &analysis),
             cracks,
             stop,
             analysis,
         };
         if let Some(writer) = writer {
-            writer.finish(&outcome)?;
+            writer.finish(&outcome, problem)?;
         }
         Ok(outcome)
     }

@@ -2,10 +2,12 @@
 
 mod check;
 mod completions;
+mod fit;
 mod interrupt;
 mod mesh;
 mod new;
 mod options;
+mod plot;
 mod print;
 mod run;
 mod schema;
@@ -39,6 +41,8 @@ enum Command {
     Mesh(mesh::Arguments),
     Run(run::Arguments),
     Check(check::Arguments),
+    Plot(plot::Arguments),
+    Fit(fit::Arguments),
     Schema(schema::Arguments),
     Completions(completions::Arguments),
 }
@@ -63,6 +67,8 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) ->
         Command::Mesh(arguments) => arguments.execute(),
         Command::Run(arguments) => arguments.execute(),
         Command::Check(arguments) => arguments.execute(),
+        Command::Plot(arguments) => arguments.execute(),
+        Command::Fit(arguments) => arguments.execute(),
         Command::Schema(arguments) => arguments.execute(),
         Command::Completions(arguments) => arguments.execute(),
     };

@@ -14,10 +14,13 @@ pub(crate) const CRACKS: &str = "cracks.json";
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const SERIES: &str = "results.pvd";
 pub(crate) const REPORT: &str = "report.html";
+pub(crate) const PLOT: &str = "plot.json";
 pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 
 /// The summary comes first, so that it is the first to go and never describes a half-cleared folder.
-const FIXED_NAMES: [&str; 7] = [SUMMARY, CHECKPOINT, CURVE, SEGMENTS, CRACKS, SERIES, REPORT];
+const FIXED_NAMES: [&str; 8] = [
+    SUMMARY, CHECKPOINT, CURVE, SEGMENTS, CRACKS, SERIES, REPORT, PLOT,
+];
 
 const FIELDS: &str = "fields";
 

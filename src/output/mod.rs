@@ -4,7 +4,9 @@ mod arrays;
 pub(crate) mod checkpoint;
 pub(crate) mod folder;
 pub(crate) mod frame;
+pub(crate) mod plot_file;
 mod series;
+pub(crate) mod stored;
 pub(crate) mod tables;
 mod vtu;
 mod worker;
@@ -13,36 +15,44 @@ use std::fs::File;
 use std::sync::Arc;
 
 use crackel_mechanics::{Analysis, Model, Stop};
+use serde_json::json;
 
 use self::checkpoint::Saved;
 use self::folder::Folder;
 use self::frame::Frame;
+use self::plot_file::PlotFile;
 use self::series::Series;
 use self::worker::Worker;
 use crate::problem::Setting;
-use crate::{Error, Outcome};
+use crate::report::{Recording, Report};
+use crate::{Error, Outcome, Problem};
 
 /// Everything that is made from the fields. Each recorder sees every stored step once and in order,
 /// on the writing thread. In a resumed run it first sees the earlier steps again.
 struct Recorders {
     series: Series,
+    report: Recording,
 }
 
 impl Recorders {
     fn start(folder: &Arc<Folder>, model: &Model, setting: &Setting) -> Result<Self, Error> {
         Ok(Self {
             series: Series::start(Arc::clone(folder), model, setting)?,
+            report: Recording::new(&model.mesh),
         })
     }
 
-    fn record(&mut self, mut frame: Frame) -> Result<(), Error> {
+    fn record(&mut self, mut frame: Frame, force: f64) -> Result<(), Error> {
         frame.round();
-        self.series.add(&frame)
+        self.series.add(&frame)?;
+        self.report.add(frame, force);
+        Ok(())
     }
 
     /// Goes through a step of the run that is resumed, and says whether its fields were still there.
-    fn replay(&mut self, step: usize) -> Result<bool, Error> {
-        Ok(self.series.adopt(step)?.is_some())
+    fn replay(&mut self, step: usize, force: f64) -> Result<bool, Error> {
+        let frame = self.series.adopt(step)?;
+        Ok(frame.map(|frame| self.report.add(frame, force)).is_some())
     }
 }
 
@@ -87,7 +97,7 @@ impl<'a> Writer<'a> {
         if setting.output.fields {
             let recorders = recorders.insert(Recorders::start(&folder, analysis.model(), setting)?);
             for step in (0..earlier).filter(|&step| is_kept(step)) {
-                if !recorders.replay(step)? {
+                if !recorders.replay(step, analysis.steps()[step].loads[0].force)? {
                     lost.push(step);
                 }
             }
@@ -122,10 +132,11 @@ impl<'a> Writer<'a> {
 
     fn store_fields(&mut self, analysis: &Analysis) -> Result<(), Error> {
         let frame = Frame::of(analysis);
-        self.worker.queue(|recorders| {
+        let force = analysis.steps()[frame.step].loads[0].force;
+        self.worker.queue(move |recorders| {
             recorders
                 .as_mut()
-                .map_or(Ok(()), |recorders| recorders.record(frame))
+                .map_or(Ok(()), |recorders| recorders.record(frame, force))
         })
     }
 
@@ -135,7 +146,7 @@ impl<'a> Writer<'a> {
         self.worker.queue(move |_| saved.write(&folder))
     }
 
-    pub fn finish(mut self, outcome: &Outcome) -> Result<(), Error> {
+    pub fn finish(mut self, outcome: &Outcome, problem: &Problem) -> Result<(), Error> {
         let analysis = &outcome.analysis;
         if self.setting.output.fields && !self.setting.output.stores(self.rows - 1) {
             self.store_fields(analysis)?;
@@ -149,7 +160,17 @@ impl<'a> Writer<'a> {
             folder::CRACKS,
             tables::cracks(mesh, &outcome.cracks).as_bytes(),
         )?;
-        self.worker.finish()?;
+        let plot = PlotFile::new(outcome, self.setting);
+        folder.write(folder::PLOT, format!("{}\n", json!(plot)).as_bytes())?;
+        if let Some(recorders) = self.worker.finish()? {
+            let report = Report {
+                outcome,
+                plot: &plot,
+                units: &self.setting.units,
+                input: &problem.to_toml(),
+            };
+            folder.write(folder::REPORT, report.html(recorders.report).as_bytes())?;
+        }
         // The summary comes last, so a folder that has one is complete.
         folder.write(
             folder::SUMMARY,

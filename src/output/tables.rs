@@ -22,13 +22,13 @@ pub(crate) fn text_field(text: &str) -> Cow<'_, str> {
     field
 }
 
-pub(super) fn header(names: &[String]) -> String {
+pub(crate) fn header(names: &[String]) -> String {
     let fields: Vec<_> = names.iter().map(|name| text_field(name)).collect();
     fields.join(",") + "\n"
 }
 
 /// Adds a line of numbers, each with the fewest digits that read back exactly.
-pub(super) fn push_row(table: &mut String, values: impl IntoIterator<Item = f64>) {
+pub(crate) fn push_row(table: &mut String, values: impl IntoIterator<Item = f64>) {
     for value in values {
         // Writing to a string cannot fail.
         let _ = match value.abs() {

@@ -24,3 +24,4 @@ pub use chart::{Chart, Series};
 pub use figure::{Figure, save_svg};
 pub use pattern::Pattern;
 pub use silhouette::Silhouette;
+pub(crate) use silhouette::sides;

@@ -12,6 +12,7 @@ use super::geometry::GeometryTable;
 use super::key::{Fault, Key};
 use super::loads::{LoadTable, SupportTable};
 use super::materials::MaterialTable;
+use super::measured::MeasuredTable;
 use super::method::MethodTable;
 use super::places::Coordinates;
 use super::quantity::{Length, OfForce, OfLength, UnitName};
@@ -66,6 +67,8 @@ pub(super) struct File {
     /// The numerical scheme.
     #[serde(default)]
     pub method: MethodTable,
+    /// A curve from a test, for the report, `crackel plot` and `crackel fit`.
+    pub measured: Option<MeasuredTable>,
     /// What is written.
     #[serde(default)]
     pub output: OutputTable,

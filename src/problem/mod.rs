@@ -13,6 +13,7 @@ mod hash;
 mod key;
 mod loads;
 mod materials;
+mod measured;
 mod method;
 mod places;
 mod quantity;
@@ -266,9 +267,14 @@ impl Problem {
             let units = file.units.resolve();
             let specimen = specimen::resolve(&file, &units, &self.folder, self.mesh.as_deref())?;
             let title = file.title.clone().unwrap_or_else(|| self.title());
-            resolve::resolve(&file, specimen, title, units)
+            Ok((resolve::resolve(&file, specimen, title, units)?, file))
         };
-        resolved().map_err(|fault| self.diagnose(fault))
+        let ((model, mut setting), file) = resolved().map_err(|fault| self.diagnose(fault))?;
+        if let Some(table) = &file.measured {
+            let (measured, doubts) = table.read(self, &model, &setting)?;
+            (setting.measured, setting.measured_doubts) = (Some(measured), doubts);
+        }
+        Ok((model, setting))
     }
 
     /// Tells this problem, on the mesh of its model, from any other.
@@ -291,6 +297,7 @@ impl Problem {
             .cloned()
             .chain(notes)
             .chain(slips)
+            .chain(setting.measured_doubts.iter().cloned())
             .collect()
     }
 

@@ -10,6 +10,7 @@ use super::specimen::Specimen;
 use super::{gauges, materials, slips, stages};
 use crate::curve::Columns;
 use crate::units::Units;
+use crate::{Diagnostic, Measured};
 
 /// What a run needs besides the model.
 pub(crate) struct Setting {
@@ -20,6 +21,8 @@ pub(crate) struct Setting {
     pub columns: Columns,
     /// What was changed in the mesh, or left out of it.
     pub notes: Vec<String>,
+    pub measured: Option<Measured>,
+    pub measured_doubts: Vec<Diagnostic>,
     pub(super) slips: Vec<Fault>,
     /// The key behind each part of the model.
     origins: Vec<(Subject, Key)>,
@@ -152,6 +155,8 @@ pub(super) fn resolve(
             output,
             columns,
             notes: specimen.notes,
+            measured: None,
+            measured_doubts: Vec::new(),
             slips,
             origins,
         },

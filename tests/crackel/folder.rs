@@ -34,6 +34,7 @@ fn a_new_run_removes_its_own_stale_files_and_no_others() {
         "cracks.csv",
         "cracks.json",
         "curve.csv",
+        "plot.json",
         "summary.json",
         mine[0],
         mine[1],

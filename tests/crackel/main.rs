@@ -3,13 +3,16 @@
 mod bad_input;
 mod checking;
 mod encodings;
+mod fitting;
 mod fixture;
 mod folder;
 mod geometry;
 mod hostile_input;
 mod outside_readers;
+mod plotting;
 mod problem_api;
 mod problem_file;
+mod report;
 mod resuming;
 mod running;
 mod starting;

@@ -1,0 +1,83 @@
+// The run's data, and what the other scripts share. They are joined into one module.
+
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const column = (name) => data.columns.find((it) => it.name === name);
+const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+
+/** An element whose children are nodes or literal text, never markup. */
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function keyEntry(colour, label) {
+  return element("span", {}, element("i", { className: "swatch", style: `background:${colour}` }), label);
+}
+
+function formatted(value, digits = 4) {
+  const rounded = Number(value.toPrecision(digits));
+  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e7);
+  return (plain ? String(rounded) : rounded.toExponential()).replaceAll("-", "−");
+}
+
+/** One, two or five times a power of ten, whichever is nearest. */
+function roundStep(rough) {
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const lead = rough / power;
+  return power * (lead < 1.5 ? 1 : lead < 3.3 ? 2 : lead < 7.5 ? 5 : 10);
+}
+
+/** The least and the greatest of zero and the values in some lists. */
+function extent(...lists) {
+  let low = 0, high = 0;
+  for (const list of lists) {
+    for (const value of list) {
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+  }
+  return [low, high];
+}
+
+/** Reads the arrays that packing.rs wrote, and gives them these names. */
+async function unpack(text, names) {
+  const binary = atob(text);
+  const packed = new Uint8Array(binary.length);
+  for (let i = 0; i < binary.length; i++) packed[i] = binary.charCodeAt(i);
+  const inflated = new Response(packed).body.pipeThrough(new DecompressionStream("deflate"));
+  const buffer = await new Response(inflated).arrayBuffer();
+  const bytes = new Uint8Array(buffer), view = new DataView(buffer);
+  const arrays = {};
+  let at = 0;
+  for (const name of names) {
+    const count = view.getUint32(at, true), scale = view.getFloat64(at + 4, true);
+    const values = scale ? new Float64Array(count) : new Int32Array(count);
+    at += 12;
+    for (let i = 0, whole = 0; i < count; i++) {
+      let folded = 0, shift = 0, byte;
+      do {
+        byte = bytes[at++];
+        folded |= (byte & 127) << shift;
+        shift += 7;
+      } while (byte & 128);
+      whole = (whole + ((folded >>> 1) ^ -(folded & 1))) | 0;
+      values[i] = scale ? whole * scale : whole;
+    }
+    arrays[name] = values;
+  }
+  return arrays;
+}
+
+const unpackMesh = () =>
+  unpack(data.mesh, [
+    "x", "y", "a", "b", "c", "d", "material",
+    "outlineFrom", "outlineTo", "addedFrom", "addedTo", "supported", "loaded",
+  ]);
+
+async function unpackFrame(index) {
+  const { step, added, arrays } = data.frames[index];
+  const names = ["ux", "uy", "xx", "yy", "xy", "cell", "x", "y", "angle", "length", "opening", "initial"];
+  return { step, added, ...(await unpack(arrays, names)) };
+}

@@ -1,0 +1,79 @@
+// What the cells can be coloured by.
+
+/** Compression is green and tension blue, which leaves the warm colours to the cracks. */
+const SIGNED = [[22, 101, 72], [128, 196, 160], [247, 248, 249], [122, 178, 222], [16, 74, 148]];
+
+const principal = (sign) => (mesh, { xx, yy, xy }, cell) =>
+  (xx[cell] + yy[cell]) / 2 + sign * Math.hypot((xx[cell] - yy[cell]) / 2, xy[cell]);
+
+function cornerMean({ a, b, c, d }, values, cell) {
+  const three = values[a[cell]] + values[b[cell]] + values[c[cell]];
+  return c[cell] === d[cell] ? three / 3 : (three + values[d[cell]]) / 4;
+}
+
+const stress = (label, at) => ({ label, at, unit: data.units.stress, clipped: true });
+const motion = (label, at) => ({ label, at, unit: data.units.length });
+
+const FIELDS = [
+  { label: "Materials" },
+  stress("Largest principal stress", principal(1)),
+  stress("Smallest principal stress", principal(-1)),
+  stress("Stress xx", (mesh, frame, cell) => frame.xx[cell]),
+  stress("Stress yy", (mesh, frame, cell) => frame.yy[cell]),
+  stress("Stress xy", (mesh, frame, cell) => frame.xy[cell]),
+  motion("Displacement", (mesh, { ux, uy }, cell) =>
+    Math.hypot(cornerMean(mesh, ux, cell), cornerMean(mesh, uy, cell))),
+  motion("Displacement x", (mesh, frame, cell) => cornerMean(mesh, frame.ux, cell)),
+  motion("Displacement y", (mesh, frame, cell) => cornerMean(mesh, frame.uy, cell)),
+];
+
+/** A field in a frame: the value in each cell, and the range worth colouring. */
+function evaluate(field, mesh, frame) {
+  frame.fields ??= new Map();
+  if (!frame.fields.has(field)) {
+    const values = new Float32Array(mesh.a.length).map((_, cell) => field.at(mesh, frame, cell));
+    // Stress has no bound under a point load, and those few cells would wash out all others.
+    const spared = field.clipped ? Math.floor(0.003 * values.length) : 0;
+    const sorted = values.slice().sort();
+    frame.fields.set(field, { values, range: [sorted[spared], sorted.at(-1 - spared)] });
+  }
+  return frame.fields.get(field);
+}
+
+/** The red, green and blue at a fraction of the way through some colours. */
+function blend(stops, fraction) {
+  const position = clamp(fraction || 0, 0, 1) * (stops.length - 1);
+  const below = Math.min(Math.floor(position), stops.length - 2);
+  return stops[below].map((from, i) => Math.round(from + (stops[below + 1][i] - from) * (position - below)));
+}
+
+/** A colour bar, whose colours are given for each fraction of its length. */
+function colourBar(label, unit, [low, high], colourAt) {
+  const stops = Array.from({ length: 21 }, (_, i) => `rgb(${colourAt(i / 20)})`);
+  const bar = element("i", { style: `background:linear-gradient(to right,${stops})` });
+  const name = element("b", {}, label);
+  return element("span", { className: "scale" }, name, formatted(low, 3), bar, `${formatted(high, 3)} ${unit}`);
+}
+
+/** A colour as one pixel of an image. */
+const pixel = (colour) => new Uint32Array(Uint8Array.of(...colour, 255).buffer)[0];
+
+/** The pixel of each cell, and the key to them. The range takes in all of `frames`. */
+function paintField(field, mesh, frame, frames) {
+  if (!field.at) {
+    const channels = (hex) => hex.match(/\w\w/g).map((pair) => parseInt(pair, 16));
+    const palette = data.materials.map(({ colour }) => pixel(channels(colour)));
+    const key = data.materials.slice(0, 8).map(({ colour, name }) => keyEntry(colour, name));
+    return { pixels: new Uint32Array(mesh.material).map((material) => palette[material]), key };
+  }
+  const [low, high] = extent(...frames.map((it) => evaluate(field, mesh, it).range));
+  const reach = Math.max(high, -low) || 1;
+  const palette = Array.from({ length: 255 }, (_, i) => pixel(blend(SIGNED, i / 254)));
+  const { values } = evaluate(field, mesh, frame);
+  const shade = (cell) => Math.round(127 + (127 * clamp(values[cell], low, high)) / reach);
+  const colourAt = (fraction) => blend(SIGNED, 0.5 + (low + fraction * (high - low)) / (2 * reach));
+  return {
+    pixels: new Uint32Array(values.length).map((_, cell) => palette[shade(cell)]),
+    key: [colourBar(field.label, field.unit, [low, high], colourAt)],
+  };
+}

@@ -1,0 +1,249 @@
+// The picture of the deformed specimen.
+
+const ADDED_NODE = "#008a63", SUPPORT = "#1d2430", LOAD = "#0b6aa8";
+
+/**
+ * Marks the pixels of a triangle as belonging to a cell. For 100,000 cells this is many times
+ * faster than the paths of a canvas, leaves no seams, and needs no graphics card.
+ */
+function claimTriangle(owners, width, height, cell, xs, ys, a, b, c) {
+  if (ys[a] > ys[b]) [a, b] = [b, a];
+  if (ys[b] > ys[c]) [b, c] = [c, b];
+  if (ys[a] > ys[b]) [a, b] = [b, a];
+  const ax = xs[a], ay = ys[a], bx = xs[b], by = ys[b], cx = xs[c], cy = ys[c];
+  const end = Math.min(height, Math.ceil(cy - 0.5));
+  for (let row = Math.max(0, Math.ceil(ay - 0.5)); row < end; row++) {
+    const y = row + 0.5;
+    const long = ax + ((cx - ax) * (y - ay)) / (cy - ay);
+    const short = y < by ? ax + ((bx - ax) * (y - ay)) / (by - ay) : bx + ((cx - bx) * (y - by)) / (cy - by);
+    const to = row * width + Math.min(width, Math.ceil(Math.max(long, short) - 0.5));
+    for (let at = row * width + Math.max(0, Math.ceil(Math.min(long, short) - 0.5)); at < to; at++) {
+      owners[at] = cell;
+    }
+  }
+}
+
+class Specimen {
+  /** `keyFrames` are the peak and the end, which set the ranges of the colours and of the view. */
+  constructor(canvas, key, mesh, keyFrames) {
+    Object.assign(this, { canvas, key, mesh, keyFrames, context: canvas.getContext("2d") });
+    this.xs = new Float64Array(mesh.x.length);
+    this.ys = new Float64Array(mesh.x.length);
+    this.size = Math.max(extent(mesh.x)[1], extent(mesh.y)[1]);
+  }
+
+  /** The round factor that moves the furthest node by about a twentieth of the specimen. */
+  usualMagnification() {
+    const [low, high] = extent(...this.keyFrames.flatMap(({ ux, uy }) => [ux, uy]));
+    const furthest = Math.max(high, -low);
+    return furthest ? clamp(roundStep((0.05 * this.size) / furthest), 1, 1e6) : 1;
+  }
+
+  /** Shows these nodes, by default all, where they are at the start and in the key frames. */
+  fit(magnification, nodes = this.mesh.x.keys()) {
+    const { x, y } = this.mesh, low = [Infinity, Infinity], high = [-Infinity, -Infinity];
+    const include = (axis, value) => {
+      low[axis] = Math.min(low[axis], value);
+      high[axis] = Math.max(high[axis], value);
+    };
+    for (const node of nodes) {
+      include(0, x[node]);
+      include(1, y[node]);
+      for (const { ux, uy } of this.keyFrames) {
+        include(0, x[node] + magnification * ux[node]);
+        include(1, y[node] + magnification * uy[node]);
+      }
+    }
+    this.centre = [(low[0] + high[0]) / 2, (low[1] + high[1]) / 2];
+    this.span = [high[0] - low[0], high[1] - low[1]];
+  }
+
+  /** CSS pixels for each unit of length. */
+  get scale() {
+    const { clientWidth, clientHeight } = this.canvas;
+    return Math.min(Math.max(40, clientWidth - 100) / this.span[0], Math.max(40, clientHeight - 70) / this.span[1]);
+  }
+
+  pan(right, down) {
+    this.centre = [this.centre[0] - right / this.scale, this.centre[1] + down / this.scale];
+  }
+
+  /** Zooms about a point, given in pixels from the middle of the picture. */
+  zoom(factor, right = 0, down = 0) {
+    const longest = Math.max(...this.span);
+    factor = clamp(factor, longest / (20 * this.size), longest / (1e-3 * this.size));
+    this.pan(-right, -down);
+    this.span = this.span.map((length) => length / factor);
+    this.pan(right, down);
+  }
+
+  corners(cell) {
+    const { a, b, c, d } = this.mesh;
+    return c[cell] === d[cell] ? [a[cell], b[cell], c[cell]] : [a[cell], b[cell], c[cell], d[cell]];
+  }
+
+  /** The cell under a point of the picture, or -1. */
+  cellAt(right, down) {
+    const [x, y] = [right, down].map((at) => Math.floor(at * this.ratio));
+    return x >= 0 && x < this.canvas.width ? (this.owners[y * this.canvas.width + x] ?? -1) : -1;
+  }
+
+  draw(frame, view) {
+    this.resize();
+    const { mesh, xs, ys, canvas } = this, scale = this.scale * this.ratio, [midX, midY] = this.centre;
+    for (let node = 0; node < xs.length; node++) {
+      xs[node] = canvas.width / 2 + scale * (mesh.x[node] + view.magnification * frame.ux[node] - midX);
+      ys[node] = canvas.height / 2 - scale * (mesh.y[node] + view.magnification * frame.uy[node] - midY);
+    }
+    const frames = view.rescale ? [frame] : [frame, ...this.keyFrames];
+    const { pixels, key } = paintField(view.field, mesh, frame, frames);
+    this.drawCells(pixels, view.mesh);
+    this.drawOutline();
+    if (view.chosenCrack) this.drawChosen(view.chosenCrack);
+    if (view.places) key.push(...this.drawPlaces());
+    if (view.nodes) key.push(this.drawAddedNodes(frame));
+    if (view.cracks) key.unshift(...this.drawCracks(frame, frames, Boolean(view.field.at)));
+    this.drawRuler();
+    this.key.replaceChildren(...key);
+  }
+
+  resize() {
+    const { canvas } = this;
+    // Two pixels to one smooth the edges on a plain screen, and suit a dense one.
+    this.ratio = 2;
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.max(1, side * this.ratio));
+    if (this.image?.width === width && this.image.height === height) return;
+    Object.assign(canvas, { width, height });
+    this.image = this.context.createImageData(width, height);
+    this.owners = new Int32Array(width * height);
+  }
+
+  drawCells(colours, withMesh) {
+    const { owners, xs, ys, mesh: { a, b, c, d }, canvas: { width, height } } = this;
+    owners.fill(-1);
+    for (let cell = 0; cell < a.length; cell++) {
+      claimTriangle(owners, width, height, cell, xs, ys, a[cell], b[cell], c[cell]);
+      claimTriangle(owners, width, height, cell, xs, ys, a[cell], c[cell], d[cell]);
+    }
+    const pixels = new Uint32Array(this.image.data.buffer);
+    for (let at = 0; at < owners.length; at++) pixels[at] = owners[at] < 0 ? 0xffffffff : colours[owners[at]];
+    if (withMesh) this.shadeCellEdges();
+    this.context.putImageData(this.image, 0, 0);
+  }
+
+  /** Darkens the pixels where one cell meets the next; the less, the smaller the cells are drawn. */
+  shadeCellEdges() {
+    const { owners, xs, ys, mesh: { a, b }, canvas: { width } } = this, channels = this.image.data;
+    for (let at = width; at < owners.length; at++) {
+      const cell = owners[at];
+      if (cell < 0 || (cell === owners[at - 1] && cell === owners[at - width])) continue;
+      const side = Math.abs(xs[a[cell]] - xs[b[cell]]) + Math.abs(ys[a[cell]] - ys[b[cell]]);
+      const kept = 1 - clamp((side - 4) / 100, 0, 0.2);
+      for (let channel = 4 * at; channel < 4 * at + 3; channel++) channels[channel] *= kept;
+    }
+  }
+
+  stroke(path, colour, width) {
+    Object.assign(this.context, { strokeStyle: colour, lineWidth: width * this.ratio, lineCap: "round" });
+    this.context.stroke(path);
+  }
+
+  drawOutline() {
+    const { xs, ys, mesh: { outlineFrom, outlineTo } } = this, path = new Path2D();
+    outlineFrom.forEach((from, i) => {
+      path.moveTo(xs[from], ys[from]);
+      path.lineTo(xs[outlineTo[i]], ys[outlineTo[i]]);
+    });
+    this.stroke(path, "#39424f", 1.1);
+  }
+
+  drawChosen(cells) {
+    const path = new Path2D();
+    for (const cell of cells) {
+      this.corners(cell).forEach((node, i) => path[i ? "lineTo" : "moveTo"](this.xs[node], this.ys[node]));
+    }
+    this.context.fillStyle = "#0b6aa855";
+    this.context.fill(path);
+  }
+
+  drawDots(count, position, colour, radius) {
+    const { context, canvas } = this, reach = radius * this.ratio;
+    context.fillStyle = colour;
+    for (let i = 0; i < count; i++) {
+      const [x, y] = position(i);
+      if (x < 0 || y < 0 || x > canvas.width || y > canvas.height) continue;
+      if (radius < 1.5) {
+        context.fillRect(x - reach, y - reach, 2 * reach, 2 * reach);
+      } else {
+        context.beginPath();
+        context.arc(x, y, reach, 0, 2 * Math.PI);
+        context.fill();
+      }
+    }
+  }
+
+  drawPlaces() {
+    const { xs, ys, mesh } = this;
+    const places = [[mesh.supported, SUPPORT, "Support"], [mesh.loaded, LOAD, "Load"]];
+    return places.filter(([nodes]) => nodes.length).map(([nodes, colour, label]) => {
+      this.drawDots(nodes.length, (i) => [xs[nodes[i]], ys[nodes[i]]], colour, nodes.length < 10 ? 3.5 : 2);
+      return keyEntry(colour, label);
+    });
+  }
+
+  drawAddedNodes({ added }) {
+    const { xs, ys, mesh: { addedFrom: from, addedTo: to } } = this;
+    const last = added - 1, edge = Math.hypot(xs[from[last]] - xs[to[last]], ys[from[last]] - ys[to[last]]);
+    const middle = (i) => [(xs[from[i]] + xs[to[i]]) / 2, (ys[from[i]] + ys[to[i]]) / 2];
+    this.drawDots(added, middle, ADDED_NODE, clamp(edge / this.ratio / 6, 0.6, 3));
+    return keyEntry(ADDED_NODE, `${added} added nodes`);
+  }
+
+  /** Where points of a cell are drawn: by the affine map that best follows its corners. */
+  mapping(cell) {
+    const { mesh, xs, ys } = this, corners = this.corners(cell);
+    const [x, y, u, v] = [mesh.x, mesh.y, xs, ys].map((values) => {
+      const mean = cornerMean(mesh, values, cell);
+      return { mean, offsets: corners.map((node) => values[node] - mean) };
+    });
+    const dot = (p, q) => p.offsets.reduce((sum, offset, i) => sum + offset * q.offsets[i], 0);
+    const xx = dot(x, x), xy = dot(x, y), yy = dot(y, y), determinant = xx * yy - xy * xy;
+    return (atX, atY) => {
+      const dx = atX - x.mean, dy = atY - y.mean;
+      const alongX = (yy * dx - xy * dy) / determinant, alongY = (xx * dy - xy * dx) / determinant;
+      return [u, v].map((it) => it.mean + alongX * dot(it, x) + alongY * dot(it, y));
+    };
+  }
+
+  drawCracks(frame, frames, withHalo) {
+    const SHADES = 32;
+    const grown = (it) => it.opening.filter((_, i) => !it.initial[i]);
+    const widest = extent(...frames.map(grown))[1];
+    const shades = Array.from({ length: SHADES }, () => new Path2D()), flaws = new Path2D();
+    frame.cell.forEach((cell, i) => {
+      const shade = clamp(Math.floor((SHADES * frame.opening[i]) / widest) || 0, 0, SHADES - 1);
+      const path = frame.initial[i] ? flaws : shades[shade], place = this.mapping(cell);
+      const angle = (frame.angle[i] * Math.PI) / 180, half = frame.length[i] / 2;
+      const dx = half * Math.cos(angle), dy = half * Math.sin(angle);
+      path.moveTo(...place(frame.x[i] - dx, frame.y[i] - dy));
+      path.lineTo(...place(frame.x[i] + dx, frame.y[i] + dy));
+    });
+    const colourAt = (fraction) => blend(data.widthColours, fraction);
+    const thickness = (shade) => 1 + 3.2 * Math.sqrt(shade / SHADES);
+    if (withHalo) shades.forEach((path, shade) => this.stroke(path, "#fff", thickness(shade) + 1.2));
+    this.stroke(flaws, MEASURED, 3);
+    shades.forEach((path, shade) => this.stroke(path, `rgb(${colourAt((shade + 0.5) / SHADES)})`, thickness(shade)));
+    return [
+      ...(widest ? [colourBar("Crack width", data.units.length, [0, widest], colourAt)] : []),
+      ...(frame.initial.includes(1) ? [keyEntry(MEASURED, "Initial flaw")] : []),
+    ];
+  }
+
+  drawRuler() {
+    const { context, ratio } = this, length = roundStep(70 / this.scale);
+    const left = 14 * ratio, right = left + length * this.scale * ratio, y = this.canvas.height - 12 * ratio;
+    this.stroke(new Path2D(`M${left} ${y - 4 * ratio}V${y}H${right}V${y - 4 * ratio}`), "#5b6573", 1);
+    Object.assign(context, { fillStyle: "#5b6573", font: `${12 * ratio}px system-ui, sans-serif` });
+    context.fillText(`${formatted(length)} ${data.units.length}`, right + 7 * ratio, y + ratio);
+  }
+}
