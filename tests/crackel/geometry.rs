@@ -270,3 +270,70 @@ fn the_examples_in_the_manual_are_valid() {
             .unwrap_or_else(|error| panic!("{error}\n{example}"));
     }
 }
+
+#[test]
+fn curved_edges_bring_a_hole_closer_to_the_closed_form() {
+    // A quarter of a plate a hundred times as wide as its hole.
+    const QUARTER: &str = r#"units = { length = "mm", force = "N" }
+    model = { plane = "stress", thickness = 1 }
+    geometry.outline = { x = [0, 1000], y = [0, 1000] }
+    geometry.notches = { centre = [0, 0], diameter = 20 }
+    mesh = { size = 150, refine = { centre = [0, 0], diameter = 30, size = 2.5 } }
+    materials.plate = { young = 1000, poisson = 0.2 }
+    supports = [{ on = { x = 0 }, fix = "x" }, { on = { y = 0 }, fix = "y" }]
+    loads.pull = { on = { y = 1000 }, traction = { y = 1 } }
+    gauges.crown = { displacement = [0, 10], along = "y" }
+    control.steps = 1
+    method.enrichment = "all"
+    "#;
+    let [straight, curved] = [false, true].map(|curved| {
+        let mut problem = Problem::parse(QUARTER).unwrap();
+        problem.set("mesh.curved", curved).unwrap();
+        let crown = problem.run().unwrap().curve.column("crown").unwrap()[1];
+        // Kirsch's solution gives 3 σ a / E.
+        (crown / 0.03 - 1.0).abs()
+    });
+    assert!(curved < 5e-4 && straight > 3e-3, "{curved} and {straight}");
+}
+
+#[test]
+fn an_extreme_number_anywhere_gives_a_mesh_or_an_error() {
+    const DRAWING: &str = "
+    geometry.outline = { corners = [[0, 0], [100, 0], { via = [120, 30] }, [100, 60], [0, 60]] }
+    geometry.notches = { from = [0, 30], to = [20, 30], width = 4 }
+    geometry.holes = { centre = [80, 30], diameter = 16 }
+    geometry.regions = { name = 'core', x = [30, 60] }
+    geometry.aggregates = { within = 'core', fraction = 0.1, diameters = [10, 12], gap = 3, exponent = 1, rim = { thickness = 2 } }
+    groups = { a = { x = 90, y = 10 }, b = { line = [[5, 5], [25, 15]] }, c = { x = [70, 90], y = [50, 70] } }
+    mesh = { size = 15, growth = 1.5, jitter = 0.1, refine = [{ x = 10, y = 50, size = 8 }, { centre = [80, 30], diameter = 30, size = 9 }] }
+    ";
+    let test = PLATE.split("[geometry]").next().unwrap();
+    let numbers = DRAWING
+        .split(|c: char| !c.is_ascii_digit() && c != '.')
+        .filter(|word| word.parse::<f64>().is_ok());
+    let mut outcomes = [0; 2];
+    for (index, number) in numbers.enumerate() {
+        let start = number.as_ptr().addr() - DRAWING.as_ptr().addr();
+        for extreme in ["0", "-1", "1e-300", "1e-9", "1e9", "-1e14", "1e308"] {
+            let text = [
+                test,
+                &DRAWING[..start],
+                extreme,
+                &DRAWING[start + number.len()..],
+            ]
+            .concat();
+            let mut problem = Problem::parse(&text).unwrap();
+            problem
+                .set("mesh.cells", ["quads", "triangles", "grid"][index % 3])
+                .unwrap();
+            let mesh = problem.mesh();
+            outcomes[usize::from(mesh.is_ok())] += 1;
+            let defects = mesh.map(|mesh| mesh.defects()).unwrap_or_default();
+            assert!(
+                defects.iter().all(|defect| !defect.kind.is_fatal()),
+                "{defects:?} in {text}"
+            );
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 50), "{outcomes:?}");
+}
