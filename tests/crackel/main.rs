@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod checking;
+mod compatibility;
 mod encodings;
 mod fitting;
 mod fixture;

@@ -1,0 +1,71 @@
+//! What format 1 wrote is still read, and what it promised is still written.
+
+use std::fs;
+use std::path::Path;
+
+use crate::fixture::{Desk, assert_contains, assert_near};
+
+/// A desk with a copy of `tests/format-1`.
+fn stored() -> Desk {
+    let (desk, root) = (
+        Desk::new(),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/format-1"),
+    );
+    let mut pending = vec![root.clone()];
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(
+                fs::read_dir(path)
+                    .unwrap()
+                    .map(|entry| entry.unwrap().path()),
+            );
+        } else {
+            desk.write(
+                path.strip_prefix(&root).unwrap().to_str().unwrap(),
+                fs::read(&path).unwrap(),
+            );
+        }
+    }
+    desk
+}
+
+#[test]
+fn a_stored_problem_gives_every_column_and_key_of_its_stored_result() {
+    let desk = stored();
+    desk.crackel("run bar.toml --out new").expect(0);
+    for file in ["curve.csv", "cracks.csv"] {
+        let (old, new) = (
+            desk.read(&format!("finished/{file}")),
+            format!("new/{file}"),
+        );
+        for name in old.lines().next().unwrap().split(',') {
+            assert!(!desk.column(&new, name).is_empty());
+        }
+    }
+    let [old, new] = ["finished", "new"].map(|folder| desk.json(&format!("{folder}/summary.json")));
+    for key in old.as_object().unwrap().keys() {
+        assert!(new.get(key).is_some(), "{key}");
+    }
+    for name in ["displacement", "force", "gap", "held"] {
+        let last = |folder| {
+            *desk
+                .column(&format!("{folder}/curve.csv"), name)
+                .last()
+                .unwrap()
+        };
+        assert_near(last("new"), last("finished"), 0.01);
+    }
+}
+
+#[test]
+fn a_stored_result_is_known_as_that_of_its_problem_and_can_be_plotted() {
+    let desk = stored();
+    assert_contains(
+        desk.crackel("run bar.toml --out finished --resume")
+            .expect(0)
+            .stderr,
+        "already finished",
+    );
+    desk.crackel("plot finished --out figure.svg").expect(0);
+    assert_contains(desk.read("figure.svg"), "<svg");
+}
