@@ -382,8 +382,7 @@ impl Published {
             };
             work.stabilisation +=
                 0.5 * element.volume * dot(add_scaled(history.stress, 1.0, cell.stress), change);
-            if history.fresh {
-                work.stabilisation +=
+            if history.fresh { work.shed +=
                     0.5 * dot(element.higher_order_forces(&old, cell.elasticity), new);
             }
         }

@@ -78,6 +78,11 @@ impl Frame {
         )
     }
 
+    /// About the angle between two frames, when that is small.
+    pub fn turn_to(self, other: Self) -> f64 {
+        0.5 * norm(sub(self.0, other.0))
+    }
+
     pub fn normal(self) -> Point {
         let [cos, sin] = self.0;
         let n = if cos >= 0.0 {

@@ -15,7 +15,7 @@ const ENERGY_GAP: f64 = 0.005;
 
 /// Energy released at once counts as a jump from this part of the external work on;
 /// less is the popping of single elements.
-const JUMP: f64 = 0.01;
+const JUMP: f64 = 0.02;
 
 /// An adaptive step aims to turn the curve so little that the peak is missed by less than this part of it.
 const BEND: f64 = 0.004;
@@ -147,39 +147,34 @@ impl Analysis {
             &state.solution,
             (earlier.part > 0.0).then_some(earlier),
         )?;
-        let mut row = self.row(outcome);
+        let mut row = self.row(outcome, false);
         if !stabilised {
             return Ok((row, outcome));
         }
-        let work = self.state.work_scale.max(row.energy.external);
-        let (gap, old_gap) = (row.energy.gap(), self.state.row.energy.gap());
+        let (old, new) = (self.state.row.energy, row.energy);
+        let work = self.state.work_scale.max(new.external);
         // A gap that older increments left is not this one's to close.
-        if gap.abs() > ENERGY_GAP * work
-            && gap.abs()
-                > old_gap.abs()
-                    + 0.1
-                        * ENERGY_GAP
-                        * (row.energy.external - self.state.row.energy.external).abs()
-                    + 1e-5 * work
-        {
+        let allowed = old.gap().abs() + ENERGY_GAP * (0.1 * (new.external - old.external).abs() + 0.002 * work);
+        let abrupt = new.gap().abs() > allowed.max(ENERGY_GAP * work)
+            || new.stabilisation - old.stabilisation > JUMP * work
+            || outcome.softening > 2.0 * SOFTENING;
+        if abrupt {
             if plan.may_shorten {
-                if crate::knob("TRACE", 0.0) > 0.0 {
-                    eprintln!("gap {gap} {old_gap} {work}");
-                }
                 return Err(Failure::TooLong);
             }
-            let released = (gap - old_gap).max(0.0);
+            row = self.row(outcome, true);
+            let released = (row.energy.gap() - old.gap()).max(0.0);
             row.energy.released += released;
             row.jump = released > JUMP * work;
         }
-        row.jump |= !plan.may_shorten && outcome.softening > 2.0 * SOFTENING;
         if plan.may_shorten && self.adapts() && self.bend(&row) > 4.0 * BEND {
             return Err(Failure::TooLong);
         }
         Ok((row, outcome))
     }
 
-    fn row(&self, outcome: Outcome) -> Step {
+    /// The row of a solved increment. In a `sudden` one, work that depends on the unknown path is left out.
+fn row(&self, outcome: Outcome, sudden: bool) -> Step {
         let (state, body) = (&self.state, &self.balance.body);
         let boundary = body.boundary();
         let old: Vec<Response> = boundary
@@ -192,7 +187,11 @@ impl Analysis {
             0.5 * (old.force + new.force) * (new.displacement - old.displacement)
         });
         let cracks = self.engine.account(body, &state.solution);
-        let release = body.enrichment_release(state.layout.enriched.len(), &state.solution);
+        let (shed, stabilisation) = if sudden {
+            (0.0, cracks.least_stabilisation)
+        } else {
+            (cracks.shed + body.enrichment_release(state.layout.enriched.len(), &state.solution), cracks.stabilisation)
+        };
         let before = state.row.energy;
         Step {
             number: self.steps.len(),
@@ -210,8 +209,8 @@ impl Analysis {
                 external: before.external + external.sum::<f64>(),
                 elastic: 0.5 * (body.doubled_energy(&self.balance.forces) - cracks.product)
                     + cracks.elastic,
-                fracture: before.fracture + cracks.fracture,
-                stabilisation: before.stabilisation + cracks.stabilisation + release,
+                fracture: before.fracture + cracks.fracture + shed * crate::knob("SHED", 0.0),
+                stabilisation: before.stabilisation + stabilisation + shed * (1.0 - crate::knob("SHED", 0.0)),
                 released: before.released,
             },
             residual: outcome.residual,

@@ -46,8 +46,12 @@ pub(crate) struct CrackWork {
     pub elastic: f64,
     /// The work of this step on crack faces.
     pub fracture: f64,
-    /// The work of this step that is neither.
+    /// The work of this step on stiffness and strength that the law does not give.
     pub stabilisation: f64,
+    /// The least that can be, whatever the path: what it is taken to be in a jump.
+    pub least_stabilisation: f64,
+    /// The energy that cells lost from their higher modes by cracking.
+    pub shed: f64,
 }
 
 /// Degrees from the x axis to the line with this normal, in `[0, 180)`.

@@ -10,8 +10,8 @@ pub(crate) struct Ramp {
     pub reach: f64,
     /// A small slope beyond `reach`.
     pub hardening: f64,
-    /// Whether the faces can touch; those of an open slot cannot.
-    pub contact: bool,
+    /// The crack strain per unit of compression: zero where the faces touch.
+    pub give: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ impl Ramp {
     /// The branch as a line a·e = b·σ + c, which is finite even where it is upright or level.
     fn line(&self, branch: Branch) -> [f64; 3] {
         match branch {
-            Branch::Closed => [1.0, 0.0, 0.0],
+            Branch::Closed => [1.0, self.give, 0.0],
             Branch::Secant => [self.strength, self.reach, 0.0],
             Branch::Opening => [
                 self.hardening,
@@ -37,9 +37,7 @@ impl Ramp {
 
     /// The branch reached from the stress `trial` at e = 0, if stress falls by `stiffness` per unit e.
     fn branch(&self, trial: f64, stiffness: f64) -> Branch {
-        if !self.contact {
-            Branch::Opening
-        } else if trial <= 0.0 {
+        if trial <= 0.0 {
             Branch::Closed
         } else if trial - stiffness * self.reach < self.strength {
             Branch::Secant
@@ -50,7 +48,7 @@ impl Ramp {
 
     /// The integral of the stress from zero to e, over the strength, without the hardening.
     pub fn stroke(&self, e: f64) -> f64 {
-        if e < self.reach {
+        if e <= 0.0 { 0.0 } else if e < self.reach {
             0.5 * e * e / self.reach
         } else {
             e - 0.5 * self.reach
@@ -64,9 +62,7 @@ pub(crate) struct Axes {
     pub stress: [f64; 2],
     pub crack_strain: [f64; 2],
     pub tangent: [[f64; 2]; 2],
-    /// The change of stress with the logarithm of both strengths.
-    pub by_strength: [f64; 2],
-    pub branches: [Branch; 2],
+    
 }
 
 /// Splits two normal strains into elastic and crack parts.
@@ -114,11 +110,7 @@ fn on_branches(
     // C − C (a + b C)⁻¹ b C, in a form that keeps the digits of a very soft band.
     let square = direct * direct - cross * cross;
     let coupling = a0 * a1 * cross * inverse;
-    let pull = |i: usize| match branches[i] {
-        Branch::Closed => 0.0,
-        Branch::Secant => -ramps[i].strength * crack_strain[i],
-        Branch::Opening => -ramps[i].strength,
-    };
+    
     Axes {
         stress: [trial[0] + lost[0], trial[1] + lost[1]],
         crack_strain,
@@ -126,8 +118,7 @@ fn on_branches(
             [a0 * (a1 * direct + b1 * square) * inverse, coupling],
             [coupling, a1 * (a0 * direct + b0 * square) * inverse],
         ],
-        by_strength: relief(solve([pull(0), pull(1)])),
-        branches,
+        
     }
 }
 

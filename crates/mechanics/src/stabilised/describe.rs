@@ -18,12 +18,12 @@ impl Stabilised {
         Some(self.cells[self.search.index(cell)?].history.stress)
     }
 
-    /// The present width of the crack at each cracked cell.
-    fn present_widths(&self) -> Vec<f64> {
+    /// The width of the crack at each cracked cell at the end of the last step.
+    pub(super) fn committed_widths(&self) -> Vec<f64> {
         let strains: Vec<f64> = self
             .cells
             .iter()
-            .map(|cell| cell.cohesive(cell.history.crack_strain).iter().sum())
+            .map(|cell| cell.cohesive(cell.history.crack_strain).iter().map(|e| e.max(0.0)).sum())
             .collect();
         (0..self.cells.len())
             .map(|index| self.windows.width(index, &strains))
@@ -31,14 +31,14 @@ impl Stabilised {
     }
 
     pub fn segments(&self, body: &Body) -> Vec<Segment> {
-        let widths = self.present_widths();
+        let widths = self.committed_widths();
         (0..self.cells.len())
             .map(|index| self.segment(body, index, widths[index]))
             .collect()
     }
 
     pub fn cracks(&self, body: &Body) -> Vec<Crack> {
-        join(&self.segments(body), &self.windows, &self.present_widths())
+        join(&self.segments(body), &self.windows, &self.committed_widths())
     }
 
     fn segment(&self, body: &Body, index: usize, width: f64) -> Segment {
@@ -84,7 +84,7 @@ impl Stabilised {
             .shape
             .clip(window.centre, turned(normal))
             .map_or(window.size, |[enter, leave]| leave - enter);
-        let area = window.area * (history.crack_strain[0] + history.crack_strain[1]);
+        let area = window.area * (history.crack_strain[0].max(0.0) + history.crack_strain[1].max(0.0));
         let length = if area > LEAST_SHARE * chord * width {
             area / width
         } else {

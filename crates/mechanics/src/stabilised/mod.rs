@@ -8,6 +8,7 @@ mod band;
 mod cell;
 mod describe;
 mod flaws;
+mod higher;
 mod newton;
 
 use std::collections::BTreeMap;
@@ -46,7 +47,7 @@ pub(crate) struct Knobs {
     loose: f64,
     a: f64,
     b: f64,
-    c: f64,
+    c: f64, g: f64, e: f64, s: f64, smax: f64, d: f64,
 }
 
 #[derive(Debug)]
@@ -62,9 +63,8 @@ pub(crate) struct Stabilised {
     changes: Vec<(Voigt, f64)>,
     /// Each cell's cohesive crack strain, and the greatest width so far that follows from those.
     crack_strains: Vec<f64>,
-    widths: Vec<f64>,
-    k: Knobs,
-}
+    widths: Vec<f64>, clearances: Vec<f64>,
+    imbalance: f64, k: Knobs, }
 
 /// How far the strengths in use are from the law.
 #[derive(Clone, Copy, Debug, Default)]
@@ -73,7 +73,7 @@ struct Lag {
     too_strong: f64,
     /// The loss of traction since the last step.
     softening: f64,
-    widest: f64,
+    widest: f64, touching: bool,
 }
 
 impl Stabilised {
@@ -82,7 +82,7 @@ impl Stabilised {
             .model
             .method
             .enrichment
-            .unwrap_or(Enrichment::NodeNeighbours);
+            .unwrap_or(Enrichment::Cracked);
         Ok(Self {
             cuts: cut_cells(&specimen)?,
             search: Search::new(&specimen, Touch::Node, enrichment),
@@ -92,17 +92,17 @@ impl Stabilised {
             tangents: Vec::new(),
             changes: Vec::new(),
             crack_strains: Vec::new(),
-            widths: Vec::new(),
+            widths: Vec::new(), clearances: Vec::new(), imbalance: 0.0,
             k: Knobs {
                 beta: knob("BETA", 0.3),
-                cap: knob("CAP", 1.0),
+                cap: knob("CAP", 0.03),
                 hard: knob("HARD", 1e-3),
-                lm: knob("LM", 0.0),
+                lm: knob("LM", 1e-7),
                 trace: knob("TRACE", 0.0),
                 loose: knob("LOOSE", 0.3),
-                a: knob("A", 0.0),
+                a: knob("A", 0.003),
                 b: knob("B", 0.0),
-                c: knob("C", 0.0),
+                d: knob("D", 2.5), e: knob("E", 0.5), s: knob("S", 0.0), smax: knob("SMAX", 0.01), g: knob("G", 30.0), c: knob("C", 1.0),
             },
         })
     }
@@ -135,9 +135,7 @@ impl Stabilised {
         self.windows
             .push(&self.specimen, cell, |other| self.search.index(other));
         let strain = body.mean_strain(cell, &body.solution);
-        self.cells.push(Cracked::new(
-            &self.specimen,
-            history,
+        self.cells.push(Cracked::new(history, self.specimen.elasticity(cell),
             self.cuts.get(&cell).copied(),
             strain,
         ));
@@ -153,12 +151,10 @@ impl Stabilised {
         );
     }
 
-    fn aim(&mut self, index: usize) {
-        self.windows.aim(
-            index,
-            |other| self.cells[other].crack_tensor(),
-            self.cells[index].strain,
-        );
+    fn aim(&mut self, body: &Body, index: usize) {
+        self.windows.aim(index, |other| self.cells[other].crack_tensor(), self.cells[index].strain);
+        let (cell, window) = (&mut self.cells[index], &self.windows.list[index]);
+        if cell.higher.normal == [0.0; 2] { if cell.history.normal == [0.0; 2] { cell.history.normal = window.normal; } cell.higher.aim(&window.shape, body.element(cell.history.cell), cell.elasticity, cell.history.normal); }
     }
 
     /// Derives from the histories alone all that a step starts with, so that a resumed run is the same run.
@@ -169,12 +165,13 @@ impl Stabilised {
             cell.grip = cell.grip_under(cell.history.stress);
             cell.set_strain(body.mean_strain(cell.history.cell, &body.solution));
         }
-        (0..self.cells.len()).for_each(|index| self.aim(index));
+        (0..self.cells.len()).for_each(|index| self.aim(body, index));
     }
 
     /// Makes the body's active part known after a restore.
     pub fn prepare(&mut self, balance: &mut Balance) -> Result<(), Failure> {
         if balance.body.is_stale() {
+            self.cells.iter_mut().for_each(|cell| cell.history.linearised = None);
             self.factorise(balance)
         } else {
             Ok(())
@@ -193,28 +190,29 @@ impl Stabilised {
     fn crack(&mut self, body: &mut Body, cells: &[usize], before: &[f64]) {
         self.search.enrich(body, cells);
         for &cell in cells {
-            let stress = self
-                .specimen
-                .elasticity(cell)
-                .stress(body.mean_strain(cell, before));
+            let element = &body.keep(cell).element;
+let history = History::fresh(cell, element, self.specimen.elasticity(cell), &element.modes.gather(before));
             let index = self.cells.len();
-            self.add(body, History::fresh(cell, stress));
+            self.add(body, history);
             for member in 0..self.windows.list[index].members.len() {
-                self.aim(self.windows.list[index].members[member].0);
+                self.aim(body, self.windows.list[index].members[member].0);
             }
             self.crack_strains.resize(index + 1, 0.0);
-            self.set_width(index, self.windows.width(index, &self.crack_strains));
+            let width = self.windows.width(index, &self.crack_strains);
+self.set_width(index, width);
+
         }
     }
 
     /// Measures the widths, and compares the strengths in use with the law.
     fn measure(&mut self) -> Lag {
+        let strains = || self.cells.iter().map(|cell| cell.cohesive(cell.answer.axes.crack_strain));
         self.crack_strains.clear();
-        self.crack_strains.extend(self.cells.iter().map(|cell| {
-            cell.cohesive(cell.answer.axes.crack_strain)
-                .iter()
-                .sum::<f64>()
-        }));
+        self.crack_strains.extend(strains().map(|[a, b]| a + b));
+        self.clearances.clear();
+        self.clearances.extend((0..self.cells.len()).map(|index| self.windows.width(index, &self.crack_strains)));
+        self.crack_strains.clear();
+        self.crack_strains.extend(strains().map(|[a, b]| a.max(0.0) + b.max(0.0)));
         self.widths.clear();
         let mut lag = Lag::default();
         let pressure = self
@@ -231,11 +229,14 @@ impl Stabilised {
             self.widths.push(width);
             lag.widest = lag.widest.max(width);
             let mut excess = 0.0;
+            let normal = self.clearances[index];
+            self.clearances[index] = (normal - 0.25 * width).max(0.0);
+            lag.touching |= normal < 0.05 * width && cell.clearance > 0.0 && cell.answer.axes.crack_strain[1] < 0.0;
             if let Some(cohesion) = self.specimen.cohesion(cell.history.cell) {
                 let traction = cohesion.traction(width);
                 excess = (cohesion.traction(cell.width) - traction) / cohesion.strength;
                 // A cell that joins an open crack takes over its strength; that is no softening of the crack.
-                if cell.history.stiffness < 1.0
+                if !cell.history.fresh
                     || self.crack_strains[index] * self.windows.list[index].size > 0.5 * width
                 {
                     lag.softening = lag.softening.max(
@@ -268,6 +269,8 @@ impl Stabilised {
             let cell = &mut self.cells[index];
             let share = if rounds < PATIENCE / 2 { 1.0 } else { 0.5 };
             cell.grip += share * (cell.grip_under(cell.answer.stress()) - cell.grip);
+            cell.touched |= cell.clearance > 0.0 && self.clearances[index] == 0.0;
+            cell.clearance = if cell.touched { 0.0 } else { self.clearances[index] };
             let (old, new) = (cell.width, self.widths[index]);
             let width = if new >= old {
                 new
@@ -282,10 +285,17 @@ impl Stabilised {
         }
     }
 
+    fn near_load(&self, body: &Body, cell: usize) -> f64 {
+        let load = self.load(body, cell);
+        
+        let element = body.element(cell);
+        let local = element.modes.gather(&body.solution);
+        let el = self.specimen.elasticity(cell);
+        let rms = (el.uniaxial() * crate::tensor::dot(element.higher_order_forces(&local, el), local).max(0.0) / element.volume).sqrt();
+        load.max((load + rms / self.specimen.cohesion(cell).unwrap().strength) / self.k.d)
+    }
     fn load(&self, body: &Body, cell: usize) -> f64 {
-        rankine(&self.specimen, cell, || {
-            body.mean_strain(cell, &body.solution)
-        })
+        rankine(&self.specimen, cell, || body.mean_strain(cell, &body.solution))
     }
 
     fn force_scale(&self, balance: &mut Balance) -> f64 {
@@ -323,7 +333,8 @@ impl Stabilised {
                 scale = self.force_scale(balance);
             }
             let residual = relative(balance.imbalance(), scale);
-            let lag = self.measure();
+            self.imbalance = balance.imbalance().min(self.k.smax * scale);
+let lag = self.measure();
             if self.k.trace > 1.0 {
                 eprint!(
                     "\n r {residual:.1e} lag {:.1e} n {} ",
@@ -347,13 +358,13 @@ impl Stabilised {
                     lag.either_way
                 } else {
                     lag.too_strong
-                }) <= LAW_TOLERANCE;
+                }) <= LAW_TOLERANCE && !lag.touching;
                 let threshold = 1.0 + LAW_TOLERANCE;
                 let mut failing = Vec::new();
                 if settled || lag.either_way < 5.0 * LAW_TOLERANCE {
                     let candidates = self
                         .search
-                        .near_cracks(threshold, |cell| self.load(&balance.body, cell));
+                        .near_cracks(threshold, |cell| self.near_load(&balance.body, cell));
                     failing = independent(&self.specimen, &candidates, usize::MAX);
                 }
                 if failing.is_empty() && settled && residual <= FORCE_TOLERANCE {
@@ -406,14 +417,13 @@ impl Stabilised {
 
     /// The cracked cells' part in the step from `before`.
     pub fn account(&self, body: &Body, before: &[f64]) -> CrackWork {
-        let mut work = CrackWork::default();
+        let (mut work, earlier) = (CrackWork::default(), self.committed_widths());
         for (index, cell) in self.cells.iter().enumerate() {
             let element = body.element(cell.history.cell);
             let locals = [before, &body.solution].map(|solution| element.modes.gather(solution));
             cell.account(
                 element,
-                locals,
-                self.reached(index),
+                locals, [if cell.history.fresh { earlier[index] } else { cell.history.width }, self.reached(index)],
                 self.specimen.cohesion(cell.history.cell),
                 &mut work,
             );
@@ -423,8 +433,8 @@ impl Stabilised {
 
     pub fn commit(&mut self, body: &Body) {
         for index in 0..self.cells.len() {
-            let width = self.reached(index);
-            self.cells[index].commit(width);
+            let width = self.reached(index); let cell = &mut self.cells[index]; cell.clearance = if std::mem::take(&mut cell.touched) { 0.0 } else { self.clearances[index] }; let element = body.element(self.cells[index].history.cell);
+self.cells[index].commit(element, &element.modes.gather(&body.solution), width);
         }
         self.begin(body);
     }

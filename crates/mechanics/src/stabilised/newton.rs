@@ -34,15 +34,16 @@ impl Stabilised {
     }
 
     pub(super) fn factorise(&mut self, balance: &mut Balance) -> Result<(), Failure> {
-        self.tangents.clear();
-        for cell in &self.cells {
-            let tangent = cell.tangent(&self.k);
-            balance
-                .body
-                .set_tangent(cell.history.cell, |element, rows| {
-                    cell.fill_matrix(element, &tangent, rows)
-                });
-            self.tangents.push(tangent);
+        self.tangents.clear(); for (cell, window) in self.cells.iter_mut().zip(&self.windows.list) { let present = cell.linearisation(self.k.s * self.imbalance / (window.size * self.specimen.model.thickness), &self.k);
+            let linearised = match cell.history.linearised {
+                Some(old) if old.resembles(&present, cell.elasticity, self.k.c) => old,
+                _ => {
+                    balance.body.set_tangent(cell.history.cell, |element, rows| cell.fill_matrix(element, &present, rows));
+                    present
+                }
+            };
+            cell.history.linearised = Some(linearised);
+            self.tangents.push(linearised.tangent());
         }
         Ok(balance.body.factorise()?)
     }
