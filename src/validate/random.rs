@@ -2,8 +2,12 @@
 
 use std::sync::Arc;
 
-use crackel_mechanics::{Bilinear, Exponential, Flaw, FlawKind, Hordijk, Linear, Material, Model, Plane, Softening};
-use crackel_mesh::{AggregateShape, Aggregates, Cells, Geometry, GeometryError, Outline, Selection};
+use crackel_mechanics::{
+    Bilinear, Exponential, Flaw, FlawKind, Hordijk, Linear, Material, Model, Plane, Softening,
+};
+use crackel_mesh::{
+    AggregateShape, Aggregates, Cells, Geometry, GeometryError, Outline, Selection,
+};
 use rand_pcg::Pcg64;
 use rand_pcg::rand_core::{Rng, SeedableRng};
 
@@ -44,52 +48,110 @@ enum Feature {
 pub(super) fn random_specimen(seed: u64) -> Result<(Model, String), GeometryError> {
     use Feature::{Holes, Notch, Plain, TwoNotches};
     let mut dice = Dice(Pcg64::seed_from_u64(seed));
-    let test = dice.pick(&[Test::Bending, Test::Bending, Test::Tension, Test::TensionWithShear]);
-    let feature = dice.pick(&[Plain, Notch, Notch, TwoNotches, Holes, Holes, Feature::Aggregates, Feature::Aggregates, Feature::Flaw]);
-    let length = DEPTH * if test == Test::Bending { dice.between(2.5, 4.0) } else { dice.between(1.0, 2.0) };
+    let test = dice.pick(&[
+        Test::Bending,
+        Test::Bending,
+        Test::Tension,
+        Test::TensionWithShear,
+    ]);
+    let feature = dice.pick(&[
+        Plain,
+        Notch,
+        Notch,
+        TwoNotches,
+        Holes,
+        Holes,
+        Feature::Aggregates,
+        Feature::Aggregates,
+        Feature::Flaw,
+    ]);
+    let length = DEPTH
+        * if test == Test::Bending {
+            dice.between(2.5, 4.0)
+        } else {
+            dice.between(1.0, 2.0)
+        };
     let middle = 0.5 * length;
     let mut geometry = Geometry::new(Outline::rectangle([0.0, 0.0], [length, DEPTH]));
     let mut flaws = Vec::new();
     match feature {
         Plain => {}
         Notch | TwoNotches => {
-            for (mouth, inward) in [(0.0, 1.0), (DEPTH, -1.0)].into_iter().take(if feature == Notch || test == Test::Bending { 1 } else { 2 }) {
+            for (mouth, inward) in [(0.0, 1.0), (DEPTH, -1.0)].into_iter().take(
+                if feature == Notch || test == Test::Bending {
+                    1
+                } else {
+                    2
+                },
+            ) {
                 let x = middle + dice.between(-20.0, 20.0);
-                geometry.add_notch([x, mouth], [x + dice.between(-8.0, 8.0), mouth + inward * dice.between(12.0, 35.0)], dice.between(2.0, 5.0));
+                geometry.add_notch(
+                    [x, mouth],
+                    [
+                        x + dice.between(-8.0, 8.0),
+                        mouth + inward * dice.between(12.0, 35.0),
+                    ],
+                    dice.between(2.0, 5.0),
+                );
             }
         }
         Holes => {
             for level in [20.0, 50.0, 80.0].into_iter().take(dice.pick(&[1, 2, 3])) {
-                geometry.add_hole(Outline::disc([middle + dice.between(-25.0, 25.0), level], dice.between(8.0, 22.0)));
+                geometry.add_hole(Outline::disc(
+                    [middle + dice.between(-25.0, 25.0), level],
+                    dice.between(8.0, 22.0),
+                ));
             }
         }
         Feature::Aggregates => {
             geometry.add_notch([middle, 0.0], [middle, 15.0], 4.0);
-            geometry.add_region("mortar", Outline::rectangle([middle - 35.0, 0.0], [middle + 35.0, DEPTH]));
-            let mut aggregates = Aggregates::new(dice.between(0.15, 0.35), [9.0, 20.0]);
+            geometry.add_region(
+                "mortar",
+                Outline::rectangle([middle - 35.0, 0.0], [middle + 35.0, DEPTH]),
+            );
+            let mut aggregates = Aggregates::new(dice.between(0.15, 0.3), [9.0, 20.0]);
             aggregates.shape = dice.pick(&[AggregateShape::Circles, AggregateShape::Polygons]);
-            (aggregates.within, aggregates.seed, aggregates.gap) = (Some("mortar".into()), seed, 3.0);
+            (aggregates.within, aggregates.seed, aggregates.gap) =
+                (Some("mortar".into()), seed, 3.0);
             geometry.aggregates.push(aggregates);
         }
         Feature::Flaw => {
             let (x, y) = (middle + dice.between(-15.0, 15.0), dice.between(25.0, 40.0));
             let (sin, cos) = dice.between(0.0, std::f64::consts::PI).sin_cos();
             let kind = dice.pick(&[FlawKind::Open, FlawKind::Closed { friction: 0.6 }]);
-            flaws.push(Flaw::new([-15.0, 15.0].map(|reach| [x + reach * cos, y + reach * sin]).to_vec(), kind));
+            flaws.push(Flaw::new(
+                [-15.0, 15.0]
+                    .map(|reach| [x + reach * cos, y + reach * sin])
+                    .to_vec(),
+                kind,
+            ));
         }
     }
     if test == Test::Bending {
         geometry.add_region("elastic", Outline::rectangle([0.0, 0.0], [30.0, DEPTH]));
-        geometry.add_region("elastic", Outline::rectangle([length - 30.0, 0.0], [length, DEPTH]));
+        geometry.add_region(
+            "elastic",
+            Outline::rectangle([length - 30.0, 0.0], [length, DEPTH]),
+        );
         geometry.add_group("pin", Selection::Points(vec![[0.0, 0.0]]));
         geometry.add_group("roller", Selection::Points(vec![[length, 0.0]]));
-        geometry.add_group("load", Selection::Line(vec![[middle - 5.0, DEPTH], [middle + 5.0, DEPTH]]));
+        geometry.add_group(
+            "load",
+            Selection::Line(vec![[middle - 5.0, DEPTH], [middle + 5.0, DEPTH]]),
+        );
     } else {
         geometry.add_group("base", Selection::Line(vec![[0.0, 0.0], [0.0, DEPTH]]));
-        geometry.add_group("load", Selection::Line(vec![[length, 0.0], [length, DEPTH]]));
+        geometry.add_group(
+            "load",
+            Selection::Line(vec![[length, 0.0], [length, DEPTH]]),
+        );
     }
     let cells = dice.pick(&[Cells::Triangles, Cells::Quads, Cells::Grid]);
-    let mut meshing = Meshing { seed, jitter: dice.pick(&[0.0, 0.15]), ..Meshing::new(cells, (10.0 * dice.between(4.0, 7.0)).round() / 10.0) };
+    let mut meshing = Meshing {
+        seed,
+        jitter: dice.pick(&[0.0, 0.15]),
+        ..Meshing::new(cells, (10.0 * dice.between(4.0, 7.0)).round() / 10.0)
+    };
     if cells == Cells::Grid {
         meshing.angle = dice.pick(&[0.0, 0.0, 20.0, 45.0]);
     }
@@ -99,20 +161,40 @@ pub(super) fn random_specimen(seed: u64) -> Result<(Model, String), GeometryErro
     let hillerborg = DEPTH * 10_f64.powf(dice.between(-0.7, 1.3));
     let (young, strength) = (dice.between(15e3, 45e3), dice.between(2.0, 5.0));
     let energy = hillerborg * strength * strength / young;
-    let mut material = Material::elastic("matrix", young, dice.between(0.1, 0.3)).cracking(strength, energy);
-    let laws: [Arc<dyn Softening>; 4] = [Arc::new(Exponential), Arc::new(Linear), Arc::new(Bilinear), Arc::new(Hordijk)];
+    let mut material =
+        Material::elastic("matrix", young, dice.between(0.1, 0.3)).cracking(strength, energy);
+    let laws: [Arc<dyn Softening>; 4] = [
+        Arc::new(Exponential),
+        Arc::new(Linear),
+        Arc::new(Bilinear),
+        Arc::new(Hordijk),
+    ];
     let law = dice.pick(&laws);
-    let description = format!("{test:?}, {feature:?}, {}, {law:?}, E Gf/ft² = {hillerborg:.0}", meshing.name());
-    material.fracture.iter_mut().for_each(|fracture| fracture.softening = law.clone());
+    let description = format!(
+        "{test:?}, {feature:?}, {}, {law:?}, E Gf/ft² = {hillerborg:.0}",
+        meshing.name()
+    );
+    material
+        .fracture
+        .iter_mut()
+        .for_each(|fracture| fracture.softening = law.clone());
     // Far enough to pass the peak elastically, and then to open the crack fully.
     let (elastic, opening) = (length * strength / young, energy / strength);
     let travel = match test {
-        Test::Bending => [None, Some(-length / DEPTH * (0.6 * elastic + 2.5 * opening))],
+        Test::Bending => [
+            None,
+            Some(-length / DEPTH * (0.6 * elastic + 2.5 * opening)),
+        ],
         Test::Tension => [Some(1.5 * elastic + 4.0 * opening), Some(0.0)],
-        Test::TensionWithShear => [1.0, dice.between(-0.8, 0.8)].map(|share| Some(share * (1.5 * elastic + 4.0 * opening))),
+        Test::TensionWithShear => [1.0, dice.between(-0.8, 0.8)]
+            .map(|share| Some(share * (1.5 * elastic + 4.0 * opening))),
     };
     let mut model = specimen(mesh, material, 50.0, travel);
-    assign(&mut model, "aggregates", Material::elastic("aggregates", 1.5 * young, 0.2).cracking(2.5 * strength, 2.0 * energy));
+    assign(
+        &mut model,
+        "aggregates",
+        Material::elastic("aggregates", 1.5 * young, 0.2).cracking(2.5 * strength, 2.0 * energy),
+    );
     model.plane = dice.pick(&[Plane::Stress, Plane::Strain]);
     model.flaws = flaws;
     Ok((model, description))

@@ -1,7 +1,9 @@
 //! The specimens of the studies, in N and mm.
 
 use crackel_mechanics::{Action, Load, Material, Model, Place, Plane, Stage, Support};
-use crackel_mesh::{Cells, Geometry, GeometryError, Mesh, MeshSettings, Outline, Point, Refinement, Selection};
+use crackel_mesh::{
+    Cells, Geometry, GeometryError, Mesh, MeshSettings, Outline, Point, Refinement, Selection,
+};
 
 /// A way to mesh a specimen.
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +21,14 @@ pub(super) struct Meshing {
 impl Meshing {
     pub fn new(cells: Cells, size: f64) -> Self {
         let coarsening = if cells == Cells::Grid { 1.0 } else { 3.0 };
-        Self { cells, size, coarsening, angle: 0.0, jitter: 0.0, seed: 0 }
+        Self {
+            cells,
+            size,
+            coarsening,
+            angle: 0.0,
+            jitter: 0.0,
+            seed: 0,
+        }
     }
 
     pub fn name(&self) -> String {
@@ -28,16 +37,30 @@ impl Meshing {
             Cells::Grid => "grid",
             _ => "quads",
         };
-        let turned = if self.angle == 0.0 { String::new() } else { format!(" at {}°", self.angle) };
-        format!("{kind} {}{turned}{}", self.size, if self.jitter > 0.0 { ", jittered" } else { "" })
+        let turned = if self.angle == 0.0 {
+            String::new()
+        } else {
+            format!(" at {}°", self.angle)
+        };
+        format!(
+            "{kind} {}{turned}{}",
+            self.size,
+            if self.jitter > 0.0 { ", jittered" } else { "" }
+        )
     }
 
     /// Meshes a geometry, finely within a box.
-    pub fn mesh(&self, geometry: &Geometry, [low, high]: [Point; 2]) -> Result<Mesh, GeometryError> {
+    pub fn mesh(
+        &self,
+        geometry: &Geometry,
+        [low, high]: [Point; 2],
+    ) -> Result<Mesh, GeometryError> {
         let mut settings = MeshSettings::new(self.cells, self.size * self.coarsening);
         (settings.angle, settings.jitter, settings.seed) = (self.angle, self.jitter, self.seed);
         if self.coarsening > 1.0 {
-            settings.refinements.push(Refinement::inside(Outline::rectangle(low, high), self.size));
+            settings
+                .refinements
+                .push(Refinement::inside(Outline::rectangle(low, high), self.size));
         }
         geometry.mesh(&settings)
     }
@@ -49,7 +72,12 @@ pub(super) fn place(mesh: &Mesh, name: &str) -> Place {
 
 /// Gives the cells of a group, if there is one, another material.
 pub(super) fn assign(model: &mut Model, group: &str, material: Material) {
-    for &cell in model.mesh.group(group).iter().flat_map(|group| &group.cells) {
+    for &cell in model
+        .mesh
+        .group(group)
+        .iter()
+        .flat_map(|group| &group.cells)
+    {
         model.cell_materials[cell] = model.materials.len();
     }
     model.materials.push(material);
@@ -57,27 +85,61 @@ pub(super) fn assign(model: &mut Model, group: &str, material: Material) {
 
 /// A specimen whose group `load` is moved, and whose group `elastic` never cracks.
 /// Its supports are whichever it has of `base`, `pin`, `roller` (held in y) and `wall` (held in x).
-pub(super) fn specimen(mesh: Mesh, material: Material, thickness: f64, travel: [Option<f64>; 2]) -> Model {
+pub(super) fn specimen(
+    mesh: Mesh,
+    material: Material,
+    thickness: f64,
+    travel: [Option<f64>; 2],
+) -> Model {
     let elastic = Material::elastic("elastic", material.young, material.poisson);
     let mut model = Model::new(mesh, Plane::Stress, thickness, material);
     assign(&mut model, "elastic", elastic);
-    for (name, fix) in [("base", [true, true]), ("pin", [true, true]), ("roller", [false, true]), ("wall", [true, false])] {
-        model.supports.extend(model.mesh.group(name).map(|group| Support::new(group.into(), fix)));
+    for (name, fix) in [
+        ("base", [true, true]),
+        ("pin", [true, true]),
+        ("roller", [false, true]),
+        ("wall", [true, false]),
+    ] {
+        model.supports.extend(
+            model
+                .mesh
+                .group(name)
+                .map(|group| Support::new(group.into(), fix)),
+        );
     }
-    model.loads.push(Load::new("load", place(&model.mesh, "load"), Action::Displacement(travel)));
+    model.loads.push(Load::new(
+        "load",
+        place(&model.mesh, "load"),
+        Action::Displacement(travel),
+    ));
     model.stages.push(Stage::new(vec![0], 100));
     model
 }
 
 /// Winkler's L-shaped panel.
 pub(super) fn panel(mesh: Mesh) -> Model {
-    specimen(mesh, Material::elastic("concrete", 25850.0, 0.18).cracking(2.7, 0.095), 100.0, [None, Some(1.0)])
+    specimen(
+        mesh,
+        Material::elastic("concrete", 25850.0, 0.18).cracking(2.7, 0.095),
+        100.0,
+        [None, Some(1.0)],
+    )
 }
 
 pub(super) fn panel_mesh(meshing: Meshing) -> Result<Mesh, GeometryError> {
-    let corners = [[0.0, 0.0], [250.0, 0.0], [250.0, 250.0], [500.0, 250.0], [500.0, 500.0], [0.0, 500.0]];
+    let corners = [
+        [0.0, 0.0],
+        [250.0, 0.0],
+        [250.0, 250.0],
+        [500.0, 250.0],
+        [500.0, 500.0],
+        [0.0, 500.0],
+    ];
     let mut geometry = Geometry::new(Outline::polygon(corners));
-    geometry.add_region("elastic", Outline::rectangle([425.0, 250.0], [500.0, 500.0]));
+    geometry.add_region(
+        "elastic",
+        Outline::rectangle([425.0, 250.0], [500.0, 500.0]),
+    );
     geometry.add_group("base", Selection::Line(vec![[0.0, 0.0], [250.0, 0.0]]));
     geometry.add_group("load", Selection::Points(vec![[470.0, 250.0]]));
     meshing.mesh(&geometry, [[0.0, 220.0], [280.0, 320.0]])
@@ -100,7 +162,10 @@ pub(super) fn beam_geometry(offset: f64, notch_depth: f64) -> Geometry {
     geometry.add_region("elastic", Outline::rectangle([400.0, 0.0], [450.0, 100.0]));
     geometry.add_group("pin", Selection::Points(vec![[0.0, 0.0]]));
     geometry.add_group("roller", Selection::Points(vec![[450.0, 0.0]]));
-    geometry.add_group("load", Selection::Points(vec![[222.5, 100.0], [227.5, 100.0]]));
+    geometry.add_group(
+        "load",
+        Selection::Points(vec![[222.5, 100.0], [227.5, 100.0]]),
+    );
     geometry
 }
 
@@ -109,18 +174,36 @@ pub(super) fn beam_mesh(meshing: Meshing) -> Result<Mesh, GeometryError> {
 }
 
 /// A strip of unit thickness that is pulled along x. It is weakest at one cell, near `weak`.
-pub(super) fn strip(meshing: Meshing, [length, height]: [f64; 2], weak: Point, travel: f64) -> Result<Model, GeometryError> {
+pub(super) fn strip(
+    meshing: Meshing,
+    [length, height]: [f64; 2],
+    weak: Point,
+    travel: f64,
+) -> Result<Model, GeometryError> {
     let mut geometry = Geometry::new(Outline::rectangle([0.0, 0.0], [length, height]));
     geometry.add_group("wall", Selection::Line(vec![[0.0, 0.0], [0.0, height]]));
     geometry.add_group("roller", Selection::Points(vec![[0.0, 0.0], [length, 0.0]]));
-    geometry.add_group("load", Selection::Line(vec![[length, 0.0], [length, height]]));
-    let mesh = Meshing { coarsening: 1.0, ..meshing }.mesh(&geometry, [[0.0; 2]; 2])?;
+    geometry.add_group(
+        "load",
+        Selection::Line(vec![[length, 0.0], [length, height]]),
+    );
+    let mesh = Meshing {
+        coarsening: 1.0,
+        ..meshing
+    }
+    .mesh(&geometry, [[0.0; 2]; 2])?;
     let distance = |cell: &usize| {
         let corners = mesh.cells[*cell].corners();
-        corners.iter().map(|&node| (mesh.nodes[node][0] - weak[0]).hypot(mesh.nodes[node][1] - weak[1])).sum::<f64>() / corners.len() as f64
+        corners
+            .iter()
+            .map(|&node| (mesh.nodes[node][0] - weak[0]).hypot(mesh.nodes[node][1] - weak[1]))
+            .sum::<f64>()
+            / corners.len() as f64
     };
     let nearest = (0..mesh.cells.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
-    let factors = (0..mesh.cells.len()).map(|cell| if Some(cell) == nearest { 0.99 } else { 1.0 }).collect();
+    let factors = (0..mesh.cells.len())
+        .map(|cell| if Some(cell) == nearest { 0.99 } else { 1.0 })
+        .collect();
     let mut model = specimen(mesh, beam_concrete(), 1.0, [Some(travel), None]);
     model.strength_factors = factors;
     Ok(model)
@@ -142,8 +225,23 @@ pub(super) fn disc(meshing: Meshing, slot: Option<[Point; 2]>) -> Result<Model, 
     if let Some([from, to]) = slot {
         geometry.add_hole(Outline::slot(from, to, 0.5 * meshing.size));
     }
-    geometry.add_group("base", Selection::BoundaryIn([[-6.0, -radius], [6.0, 0.9 * -radius]]));
-    geometry.add_group("load", Selection::BoundaryIn([[-6.0, 0.9 * radius], [6.0, radius]]));
-    let mesh = Meshing { coarsening: meshing.coarsening.min(2.0), ..meshing }.mesh(&geometry, [[-20.0, -radius], [20.0, radius]])?;
-    Ok(specimen(mesh, Material::elastic("rock", 15000.0, 0.21).cracking(DISC[1], 0.02), 1.0, [Some(0.0), Some(-0.2)]))
+    geometry.add_group(
+        "base",
+        Selection::BoundaryIn([[-6.0, -radius], [6.0, 0.9 * -radius]]),
+    );
+    geometry.add_group(
+        "load",
+        Selection::BoundaryIn([[-6.0, 0.9 * radius], [6.0, radius]]),
+    );
+    let mesh = Meshing {
+        coarsening: meshing.coarsening.min(2.0),
+        ..meshing
+    }
+    .mesh(&geometry, [[-20.0, -radius], [20.0, radius]])?;
+    Ok(specimen(
+        mesh,
+        Material::elastic("rock", 15000.0, 0.21).cracking(DISC[1], 0.02),
+        1.0,
+        [Some(0.0), Some(-0.2)],
+    ))
 }

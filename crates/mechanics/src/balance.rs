@@ -237,6 +237,15 @@ impl Balance {
     }
 }
 
+/// An imbalance over a force, which is zero in a body at rest.
+pub(crate) fn relative(imbalance: f64, scale: f64) -> f64 {
+    if imbalance == 0.0 {
+        0.0
+    } else {
+        imbalance / scale
+    }
+}
+
 fn add_row(row: &mut [f64], scale: f64, other: &[f64]) {
     row.iter_mut()
         .zip(other)

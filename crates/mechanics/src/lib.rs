@@ -1,7 +1,5 @@
 //! Cracking elements, cohesive laws and step control. No files and no printing.
 
-#![allow(dead_code)]
-
 mod analysis;
 mod balance;
 mod body;
@@ -27,7 +25,3 @@ pub use model::{
     Method, Model, Place, Plane, Platen, Scheme, Stage, Support,
 };
 pub use results::{Crack, Energy, Fields, Response, Segment, Step};
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

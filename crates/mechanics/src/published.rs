@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crackel_mesh::Point;
 use serde::{Deserialize, Serialize};
 
-use crate::balance::{Balance, Failure};
+use crate::balance::{Balance, Failure, relative};
 use crate::body::Body;
 use crate::cracking::join::join;
 use crate::cracking::search::{Search, Touch, rankine};
@@ -17,7 +17,7 @@ use crate::cracking::{Attempt, CrackWork, Outcome, line_angle};
 use crate::element::{Element, Local, Modes, StrainMap};
 use crate::shape::Shape;
 use crate::specimen::{Cohesion, Specimen};
-use crate::stabilised::relative;
+
 use crate::tensor::{Elasticity, Frame, Voigt, add_scaled, dot, dyad, norm, scaled, sub, turned};
 use crate::{Crack, Enrichment, Segment};
 
@@ -370,7 +370,7 @@ impl Published {
             work.product += dot(cell.forces(element), new);
             work.elastic +=
                 0.5 * element.volume * dot(cell.stress, cell.elasticity.strain(cell.stress));
-            work.fracture += cell.area
+            work.fracture.smooth += cell.area
                 * (law.work(norm(cell.jump), history.greatest)
                     - law.work(norm(history.jump), history.greatest));
             // The stress works on the mean strain but follows from that at the centre.
@@ -380,10 +380,10 @@ impl Published {
             } else {
                 sub(unseen(&new), unseen(&old))
             };
-            work.stabilisation +=
+            work.stabilisation.smooth +=
                 0.5 * element.volume * dot(add_scaled(history.stress, 1.0, cell.stress), change);
-            if history.fresh { work.shed +=
-                    0.5 * dot(element.higher_order_forces(&old, cell.elasticity), new);
+            if history.fresh {
+                work.shed += 0.5 * dot(element.higher_order_forces(&old, cell.elasticity), new);
             }
         }
         work
@@ -432,10 +432,10 @@ impl Published {
         segments.iter().for_each(|segment| {
             windows.push(&self.specimen, segment.cell, |cell| self.search.index(cell))
         });
-        let strains: Vec<f64> = segments
+        let strains: Vec<[f64; 1]> = segments
             .iter()
             .zip(&windows.list)
-            .map(|(s, window)| s.opening.max(0.0) * s.length / window.area)
+            .map(|(s, window)| [s.opening.max(0.0) * s.length / window.area])
             .collect();
         let direction = |index: usize| {
             dyad(
@@ -446,12 +446,12 @@ impl Published {
         for index in 0..segments.len() {
             windows.aim(
                 index,
-                |other| scaled(direction(other), strains[other]),
+                |other| scaled(direction(other), strains[other][0]),
                 scaled(direction(index), 1e-9),
             );
         }
         let widths: Vec<f64> = (0..segments.len())
-            .map(|index| windows.width(index, &strains))
+            .map(|index| windows.width(index, &strains)[0])
             .collect();
         join(&segments, &windows, &widths)
     }

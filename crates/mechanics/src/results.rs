@@ -49,7 +49,7 @@ pub struct Energy {
     pub external: f64,
     /// The strain energy of the bulk.
     pub elastic: f64,
-    /// The work done on the faces of cracks, friction included.
+    /// The work done on the faces of cracks, friction included, and the strain energy that cells lose by cracking.
     pub fracture: f64,
     /// The work absorbed by numerical stabilisation.
     pub stabilisation: f64,

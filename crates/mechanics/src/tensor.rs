@@ -55,7 +55,7 @@ pub(crate) fn principal_stresses(stress: Voigt) -> [f64; 2] {
 }
 
 /// Axes along a crack's normal n and tangent t, held as the cosine and sine of twice the angle of n.
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Frame([f64; 2]);
 
 impl Frame {
@@ -76,11 +76,6 @@ impl Frame {
             Self(axes),
             [0.5 * (sum + difference), 0.5 * (sum - difference)],
         )
-    }
-
-    /// About the angle between two frames, when that is small.
-    pub fn turn_to(self, other: Self) -> f64 {
-        0.5 * norm(sub(self.0, other.0))
     }
 
     pub fn normal(self) -> Point {

@@ -5,7 +5,7 @@ use super::control::{Plan, Start};
 use super::engine::Earlier;
 use super::state::State;
 use crate::balance::Failure;
-use crate::cracking::{Attempt, Outcome};
+use crate::cracking::{Attempt, CrackWork, Outcome};
 use crate::tensor::{cross, norm};
 use crate::{Action, Control, Drive, Energy, Response, Scheme, Stage, Step, Stop};
 
@@ -28,6 +28,21 @@ const BROKEN: f64 = 0.01;
 
 /// A stage that needs this many times its nominal steps, and a thousand more, is not going to end.
 const PATIENCE: usize = 50;
+
+/// The account after an increment whose path is unknown. The faces take what a straight path would give
+/// them, as far as there is energy for it. What is then left over was released.
+fn after_jump(old: Energy, smooth: Energy, cracks: &CrackWork) -> Energy {
+    let mut energy = Energy {
+        fracture: old.fracture + cracks.fracture.least,
+        stabilisation: old.stabilisation + cracks.stabilisation.least,
+        ..smooth
+    };
+    let spare = (energy.gap() - old.gap()).max(0.0);
+    let faces = spare.min(cracks.fracture.smooth - cracks.fracture.least);
+    energy.fracture += faces;
+    energy.released += spare - faces;
+    energy
+}
 
 impl Analysis {
     fn stage(&self) -> &Stage {
@@ -147,14 +162,18 @@ impl Analysis {
             &state.solution,
             (earlier.part > 0.0).then_some(earlier),
         )?;
-        let mut row = self.row(outcome, false);
+        let cracks = self
+            .engine
+            .account(&self.balance.body, &self.state.solution);
+        let mut row = self.row(outcome, &cracks);
         if !stabilised {
             return Ok((row, outcome));
         }
         let (old, new) = (self.state.row.energy, row.energy);
         let work = self.state.work_scale.max(new.external);
         // A gap that older increments left is not this one's to close.
-        let allowed = old.gap().abs() + ENERGY_GAP * (0.1 * (new.external - old.external).abs() + 0.002 * work);
+        let allowed = old.gap().abs()
+            + ENERGY_GAP * (0.1 * (new.external - old.external).abs() + 0.002 * work);
         let abrupt = new.gap().abs() > allowed.max(ENERGY_GAP * work)
             || new.stabilisation - old.stabilisation > JUMP * work
             || outcome.softening > 2.0 * SOFTENING;
@@ -162,10 +181,8 @@ impl Analysis {
             if plan.may_shorten {
                 return Err(Failure::TooLong);
             }
-            row = self.row(outcome, true);
-            let released = (row.energy.gap() - old.gap()).max(0.0);
-            row.energy.released += released;
-            row.jump = released > JUMP * work;
+            row.energy = after_jump(old, new, &cracks);
+            row.jump = row.energy.released - old.released > JUMP * work;
         }
         if plan.may_shorten && self.adapts() && self.bend(&row) > 4.0 * BEND {
             return Err(Failure::TooLong);
@@ -173,8 +190,8 @@ impl Analysis {
         Ok((row, outcome))
     }
 
-    /// The row of a solved increment. In a `sudden` one, work that depends on the unknown path is left out.
-fn row(&self, outcome: Outcome, sudden: bool) -> Step {
+    /// The row of a solved increment.
+    fn row(&self, outcome: Outcome, cracks: &CrackWork) -> Step {
         let (state, body) = (&self.state, &self.balance.body);
         let boundary = body.boundary();
         let old: Vec<Response> = boundary
@@ -186,12 +203,9 @@ fn row(&self, outcome: Outcome, sudden: bool) -> Step {
         let external = old.iter().zip(&new).map(|(old, new)| {
             0.5 * (old.force + new.force) * (new.displacement - old.displacement)
         });
-        let cracks = self.engine.account(body, &state.solution);
-        let (shed, stabilisation) = if sudden {
-            (0.0, cracks.least_stabilisation)
-        } else {
-            (cracks.shed + body.enrichment_release(state.layout.enriched.len(), &state.solution), cracks.stabilisation)
-        };
+        // What a cell lets go of by cracking and by getting its nodes is the crack's advance through it.
+        let shed =
+            cracks.shed + body.enrichment_release(state.layout.enriched.len(), &state.solution);
         let before = state.row.energy;
         Step {
             number: self.steps.len(),
@@ -209,8 +223,8 @@ fn row(&self, outcome: Outcome, sudden: bool) -> Step {
                 external: before.external + external.sum::<f64>(),
                 elastic: 0.5 * (body.doubled_energy(&self.balance.forces) - cracks.product)
                     + cracks.elastic,
-                fracture: before.fracture + cracks.fracture + shed * crate::knob("SHED", 0.0),
-                stabilisation: before.stabilisation + stabilisation + shed * (1.0 - crate::knob("SHED", 0.0)),
+                fracture: before.fracture + cracks.fracture.smooth + shed,
+                stabilisation: before.stabilisation + cracks.stabilisation.smooth,
                 released: before.released,
             },
             residual: outcome.residual,
@@ -287,17 +301,7 @@ fn row(&self, outcome: Outcome, sudden: bool) -> Step {
             trend: if row.jump { [0.0; 2] } else { self.trend(&row) },
             row,
         };
-        if crate::knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "\nfactor {:.5} {:.4?} it {} n {} soft {:.2} {:.3?}",
-                state.row.factor,
-                state.row.loads[0],
-                self.balance.iterations,
-                state.row.cracked,
-                outcome.softening,
-                state.row.energy
-            );
-        }
+
         std::mem::replace(&mut self.state, state)
     }
 

@@ -158,7 +158,7 @@ impl Body {
         let specimen = self.specimen();
         // A new zone costs a good part of a whole factorisation. A margin in proportion
         // to the mesh's width bounds how often that happens.
-        let margin = 2 + specimen.cell_count().isqrt() / crate::knob("MARGIN", 64.0) as usize;
+        let margin = 2 + specimen.cell_count().isqrt() / 64;
         let zone = specimen.surround(&self.layout.watched, margin);
         let mut inside = vec![false; specimen.cell_count()];
         zone.iter().for_each(|&cell| inside[cell] = true);
@@ -172,7 +172,7 @@ impl Body {
         };
         let outline = (per_edge * neighbours.filter(|&cell| !inside[cell]).count()) as f64;
         // The outline's dense factorisation, and about as much again inside the zone.
-        let work = outline.powi(3) / 3.0 * crate::knob("ZONEW", 1.0);
+        let work = outline.powi(3) / 3.0;
         let pays = !specimen.model.method.plain_refactorisation
             && work < self.solver.work_without_zone(&self.layout.watched);
         if pays { zone } else { Vec::new() }

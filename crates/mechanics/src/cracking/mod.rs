@@ -45,13 +45,36 @@ pub(crate) struct CrackWork {
     /// Their strain energy.
     pub elastic: f64,
     /// The work of this step on crack faces.
-    pub fracture: f64,
+    pub fracture: PathWork,
     /// The work of this step on stiffness and strength that the law does not give.
-    pub stabilisation: f64,
-    /// The least that can be, whatever the path: what it is taken to be in a jump.
-    pub least_stabilisation: f64,
+    pub stabilisation: PathWork,
     /// The energy that cells lost from their higher modes by cracking.
     pub shed: f64,
+}
+
+/// Work that depends on the path through a step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PathWork {
+    /// Along a straight path.
+    pub smooth: f64,
+    /// The least that it can be on any path, which is all that is known in a jump.
+    pub least: f64,
+}
+
+impl PathWork {
+    pub fn exactly(work: f64) -> Self {
+        Self {
+            smooth: work,
+            least: work,
+        }
+    }
+}
+
+impl std::ops::AddAssign for PathWork {
+    fn add_assign(&mut self, other: Self) {
+        self.smooth += other.smooth;
+        self.least += other.least;
+    }
 }
 
 /// Degrees from the x axis to the line with this normal, in `[0, 180)`.

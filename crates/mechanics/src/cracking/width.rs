@@ -13,6 +13,17 @@ use crate::tensor::{Frame, Voigt, add_scaled, dot, norm, scaled, sub, turned};
 /// Rings of cells that can reach into a window.
 const RINGS: usize = 3;
 
+/// How far a window reaches along the crack, in lengths of its cell. It must take in the next cell each way,
+/// or the two could trade opening. From two on, it blunts the tip on coarse meshes.
+const REACH: f64 = 1.5;
+
+/// Across the crack, cells count fully up to the first distance, in rows, and fade out at the second:
+/// two rows may share a crack, but a third holds another one.
+const ROWS: [f64; 2] = [1.1, 2.0];
+
+/// The radius, in cells, over which the normal is smoothed: that of the window's corners.
+const SMOOTHING: f64 = 2.5;
+
 /// The window around one cracked cell.
 #[derive(Clone, Debug)]
 pub(crate) struct Window {
@@ -30,7 +41,6 @@ pub(crate) struct Window {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Windows {
     pub list: Vec<Window>,
-    pub k: [f64; 4],
 }
 
 impl Windows {
@@ -41,12 +51,6 @@ impl Windows {
         cell: usize,
         index: impl Fn(usize) -> Option<usize>,
     ) {
-        self.k = [
-            crate::knob("RT", 1.5),
-            crate::knob("B1", 1.1),
-            crate::knob("B2", 2.0),
-            0.0,
-        ];
         let own = self.list.len();
         let near = specimen
             .surround(&[cell], RINGS)
@@ -79,7 +83,8 @@ impl Windows {
         let window = &self.list[own];
         let mut sum = scaled(fallback, 1e-3 * window.area);
         for &(other, _) in &members {
-            let distance = norm(sub(self.list[other].centre, window.centre)) / (2.5 * window.size);
+            let distance =
+                norm(sub(self.list[other].centre, window.centre)) / (SMOOTHING * window.size);
             if distance < 1.0 {
                 sum = add_scaled(
                     sum,
@@ -92,7 +97,7 @@ impl Windows {
         let along = turned(normal);
         let extent = |[low, high]: [f64; 2]| high - low;
         let thickness = extent(window.shape.span(window.centre, normal));
-        let reach = self.k[0] * extent(window.shape.span(window.centre, along));
+        let reach = REACH * extent(window.shape.span(window.centre, along));
         // The integral of the bell (1 − x²)² that weighs the length.
         let bell = |[low, high]: [f64; 2]| {
             let integral = |x: f64| reach * x * (1.0 - x * x * (2.0 / 3.0 - 0.2 * x * x));
@@ -104,7 +109,7 @@ impl Windows {
             let other = &self.list[*other];
             let rows = dot(sub(other.centre, window.centre), normal).abs()
                 / (0.5 * (thickness + extent(other.shape.span(window.centre, normal))));
-            let share = ((self.k[2] - rows) / (self.k[2] - self.k[1])).clamp(0.0, 1.0);
+            let share = ((ROWS[1] - rows) / (ROWS[1] - ROWS[0])).clamp(0.0, 1.0);
             let span = other.shape.span(window.centre, along);
             *weight = share * other.area * bell(span) / extent(span);
             if share > 0.5 {
@@ -117,11 +122,12 @@ impl Windows {
     }
 
     /// The crack's width at a cell, from the crack strain of every cracked cell.
-    pub fn width(&self, own: usize, crack_strains: &[f64]) -> f64 {
+    pub fn width<const N: usize>(&self, own: usize, crack_strains: &[[f64; N]]) -> [f64; N] {
         self.list[own]
             .members
             .iter()
-            .map(|&(other, weight)| weight * crack_strains[other])
-            .sum()
+            .fold([0.0; N], |sum, &(other, weight)| {
+                add_scaled(sum, weight, crack_strains[other])
+            })
     }
 }

@@ -1,6 +1,6 @@
 //! The law of a crack band whose strength is known: a convex function of the strain.
 
-use crate::tensor::{Elasticity, Frame, Matrix3, Voigt};
+use crate::tensor::{Elasticity, Frame, Voigt};
 
 /// The stress across a band as a function of its crack strain e. At e = 0 the faces touch and carry
 /// any compression. The stress then follows a secant to `strength` at `reach`, and stays there.
@@ -15,13 +15,23 @@ pub(crate) struct Ramp {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Branch {
+enum Branch {
     Closed,
     Secant,
     Opening,
 }
 
 impl Ramp {
+    /// A ramp whose strength no stress reaches.
+    pub fn unbreakable(elasticity: Elasticity) -> Self {
+        Self {
+            strength: 1e6 * elasticity.direct,
+            reach: 0.0,
+            hardening: 0.0,
+            give: 0.0,
+        }
+    }
+
     /// The branch as a line a·e = b·σ + c, which is finite even where it is upright or level.
     fn line(&self, branch: Branch) -> [f64; 3] {
         match branch {
@@ -48,7 +58,9 @@ impl Ramp {
 
     /// The integral of the stress from zero to e, over the strength, without the hardening.
     pub fn stroke(&self, e: f64) -> f64 {
-        if e <= 0.0 { 0.0 } else if e < self.reach {
+        if e <= 0.0 {
+            0.0
+        } else if e < self.reach {
             0.5 * e * e / self.reach
         } else {
             e - 0.5 * self.reach
@@ -62,11 +74,10 @@ pub(crate) struct Axes {
     pub stress: [f64; 2],
     pub crack_strain: [f64; 2],
     pub tangent: [[f64; 2]; 2],
-    
 }
 
 /// Splits two normal strains into elastic and crack parts.
-pub(crate) fn split(strain: [f64; 2], elasticity: Elasticity, ramps: [Ramp; 2]) -> Axes {
+fn split(strain: [f64; 2], elasticity: Elasticity, ramps: [Ramp; 2]) -> Axes {
     let Elasticity { direct, cross } = elasticity;
     let trial = [
         direct * strain[0] + cross * strain[1],
@@ -110,7 +121,7 @@ fn on_branches(
     // C − C (a + b C)⁻¹ b C, in a form that keeps the digits of a very soft band.
     let square = direct * direct - cross * cross;
     let coupling = a0 * a1 * cross * inverse;
-    
+
     Axes {
         stress: [trial[0] + lost[0], trial[1] + lost[1]],
         crack_strain,
@@ -118,7 +129,6 @@ fn on_branches(
             [a0 * (a1 * direct + b1 * square) * inverse, coupling],
             [coupling, a1 * (a0 * direct + b0 * square) * inverse],
         ],
-        
     }
 }
 
@@ -137,11 +147,6 @@ impl Answer {
     pub fn stress(&self) -> Voigt {
         self.frame
             .global_stress([self.axes.stress[0], self.axes.stress[1], self.shear_stress])
-    }
-
-    pub fn tangent(&self) -> Matrix3 {
-        self.frame
-            .global_tangent(self.axes.tangent, self.shear_modulus)
     }
 }
 

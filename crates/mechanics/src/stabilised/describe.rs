@@ -20,13 +20,16 @@ impl Stabilised {
 
     /// The width of the crack at each cracked cell at the end of the last step.
     pub(super) fn committed_widths(&self) -> Vec<f64> {
-        let strains: Vec<f64> = self
-            .cells
-            .iter()
-            .map(|cell| cell.cohesive(cell.history.crack_strain).iter().map(|e| e.max(0.0)).sum())
-            .collect();
+        let open = |cell: &super::Cracked| {
+            [cell
+                .cohesive(cell.history.crack_strain)
+                .iter()
+                .map(|e| e.max(0.0))
+                .sum()]
+        };
+        let strains: Vec<[f64; 1]> = self.cells.iter().map(open).collect();
         (0..self.cells.len())
-            .map(|index| self.windows.width(index, &strains))
+            .map(|index| self.windows.width(index, &strains)[0])
             .collect()
     }
 
@@ -38,7 +41,11 @@ impl Stabilised {
     }
 
     pub fn cracks(&self, body: &Body) -> Vec<Crack> {
-        join(&self.segments(body), &self.windows, &self.committed_widths())
+        join(
+            &self.segments(body),
+            &self.windows,
+            &self.committed_widths(),
+        )
     }
 
     fn segment(&self, body: &Body, index: usize, width: f64) -> Segment {
@@ -84,7 +91,8 @@ impl Stabilised {
             .shape
             .clip(window.centre, turned(normal))
             .map_or(window.size, |[enter, leave]| leave - enter);
-        let area = window.area * (history.crack_strain[0].max(0.0) + history.crack_strain[1].max(0.0));
+        let area =
+            window.area * (history.crack_strain[0].max(0.0) + history.crack_strain[1].max(0.0));
         let length = if area > LEAST_SHARE * chord * width {
             area / width
         } else {

@@ -8,6 +8,9 @@ use crate::balance::{Balance, Failure, Target};
 /// The line search ends when the slope has fallen to this part of its first value.
 const FLAT: f64 = 0.3;
 
+/// A cell that is about to yield is far too stiff in the tangent, so a step may be lengthened this many times.
+const LONGEST: f64 = 16.0;
+
 impl Stabilised {
     /// Brings the cracked cells up to date with the body's solution.
     pub(super) fn update_cells(&mut self, balance: &Balance) {
@@ -34,16 +37,15 @@ impl Stabilised {
     }
 
     pub(super) fn factorise(&mut self, balance: &mut Balance) -> Result<(), Failure> {
-        self.tangents.clear(); for (cell, window) in self.cells.iter_mut().zip(&self.windows.list) { let present = cell.linearisation(self.k.s * self.imbalance / (window.size * self.specimen.model.thickness), &self.k);
-            let linearised = match cell.history.linearised {
-                Some(old) if old.resembles(&present, cell.elasticity, self.k.c) => old,
-                _ => {
-                    balance.body.set_tangent(cell.history.cell, |element, rows| cell.fill_matrix(element, &present, rows));
-                    present
-                }
-            };
-            cell.history.linearised = Some(linearised);
-            self.tangents.push(linearised.tangent());
+        self.tangents.clear();
+        for cell in &self.cells {
+            let tangent = cell.tangent();
+            balance
+                .body
+                .set_tangent(cell.history.cell, |element, rows| {
+                    cell.fill_matrix(element, &tangent, rows)
+                });
+            self.tangents.push(tangent);
         }
         Ok(balance.body.factorise()?)
     }
@@ -55,7 +57,7 @@ impl Stabilised {
         target: &Target,
     ) -> Result<(), Failure> {
         // Going beyond a full step would overshoot a target that is not yet met.
-        let longest = if balance.meets(target) { 16.0 } else { 1.0 };
+        let longest = if balance.meets(target) { LONGEST } else { 1.0 };
         let energy = balance.solve(target)?;
         self.changes.clear();
         self.changes.extend(self.cells.iter().map(|cell| {
@@ -80,9 +82,7 @@ impl Stabilised {
         } else {
             1.0
         };
-        if self.k.trace > 1.0 {
-            eprint!("({part:.2})");
-        }
+
         balance.advance(part);
         Ok(())
     }
