@@ -56,6 +56,7 @@ mod run;
 mod summary;
 mod text;
 mod units;
+mod validate;
 
 pub use crackel_mechanics as mechanics;
 pub use crackel_mesh as mesh;

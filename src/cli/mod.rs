@@ -11,6 +11,8 @@ mod plot;
 mod print;
 mod run;
 mod schema;
+mod soak;
+mod validate;
 
 use std::ffi::OsString;
 
@@ -26,6 +28,8 @@ const FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 /// The run ended early, with every converged step written.
 const STOPPED: u8 = 3;
+/// A figure of a study missed its reference.
+const MISSED: u8 = 4;
 
 /// Predicts how concrete and rock crack.
 #[derive(Parser)]
@@ -43,6 +47,8 @@ enum Command {
     Check(check::Arguments),
     Plot(plot::Arguments),
     Fit(fit::Arguments),
+    Validate(validate::Arguments),
+    Soak(soak::Arguments),
     Schema(schema::Arguments),
     Completions(completions::Arguments),
 }
@@ -69,6 +75,8 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) ->
         Command::Check(arguments) => arguments.execute(),
         Command::Plot(arguments) => arguments.execute(),
         Command::Fit(arguments) => arguments.execute(),
+        Command::Validate(arguments) => arguments.execute(),
+        Command::Soak(arguments) => arguments.execute(),
         Command::Schema(arguments) => arguments.execute(),
         Command::Completions(arguments) => arguments.execute(),
     };

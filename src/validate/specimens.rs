@@ -66,7 +66,7 @@ impl Meshing {
     }
 }
 
-pub(super) fn place(mesh: &Mesh, name: &str) -> Place {
+fn place(mesh: &Mesh, name: &str) -> Place {
     mesh.group(name).map(Place::from).unwrap_or_default()
 }
 
@@ -145,8 +145,12 @@ pub(super) fn panel_mesh(meshing: Meshing) -> Result<Mesh, GeometryError> {
     meshing.mesh(&geometry, [[0.0, 220.0], [280.0, 320.0]])
 }
 
+pub(super) const BEAM_YOUNG: f64 = 20000.0;
+pub(super) const BEAM_STRENGTH: f64 = 2.4;
+pub(super) const BEAM_FRACTURE_ENERGY: f64 = 0.113;
+
 pub(super) fn beam_concrete() -> Material {
-    Material::elastic("concrete", 20000.0, 0.2).cracking(2.4, 0.113)
+    Material::elastic("concrete", BEAM_YOUNG, 0.2).cracking(BEAM_STRENGTH, BEAM_FRACTURE_ENERGY)
 }
 
 /// Rots's notched beam.
@@ -154,10 +158,9 @@ pub(super) fn beam(mesh: Mesh) -> Model {
     specimen(mesh, beam_concrete(), 100.0, [None, Some(-1.0)])
 }
 
-/// That beam with its notch `offset` to the left of the load.
-pub(super) fn beam_geometry(offset: f64, notch_depth: f64) -> Geometry {
+pub(super) fn beam_mesh(meshing: Meshing) -> Result<Mesh, GeometryError> {
     let mut geometry = Geometry::new(Outline::rectangle([0.0, 0.0], [450.0, 100.0]));
-    geometry.add_notch([225.0 - offset, 0.0], [225.0 - offset, notch_depth], 5.0);
+    geometry.add_notch([225.0, 0.0], [225.0, 50.0], 5.0);
     geometry.add_region("elastic", Outline::rectangle([0.0, 0.0], [50.0, 100.0]));
     geometry.add_region("elastic", Outline::rectangle([400.0, 0.0], [450.0, 100.0]));
     geometry.add_group("pin", Selection::Points(vec![[0.0, 0.0]]));
@@ -166,11 +169,7 @@ pub(super) fn beam_geometry(offset: f64, notch_depth: f64) -> Geometry {
         "load",
         Selection::Points(vec![[222.5, 100.0], [227.5, 100.0]]),
     );
-    geometry
-}
-
-pub(super) fn beam_mesh(meshing: Meshing) -> Result<Mesh, GeometryError> {
-    meshing.mesh(&beam_geometry(0.0, 50.0), [[205.0, 45.0], [245.0, 100.0]])
+    meshing.mesh(&geometry, [[205.0, 45.0], [245.0, 100.0]])
 }
 
 /// A strip of unit thickness that is pulled along x. It is weakest at one cell, near `weak`.
@@ -207,41 +206,4 @@ pub(super) fn strip(
     let mut model = specimen(mesh, beam_concrete(), 1.0, [Some(travel), None]);
     model.strength_factors = factors;
     Ok(model)
-}
-
-/// The diameter and the tensile strength of the Brazilian disc, and the length of its flaw.
-pub(super) const DISC: [f64; 3] = [100.0, 3.81, 30.0];
-
-/// The ends of the disc's flaw at an angle to the load.
-pub(super) fn disc_flaw(degrees: f64) -> [Point; 2] {
-    let (sin, cos) = degrees.to_radians().sin_cos();
-    [-0.5, 0.5].map(|side| [side * DISC[2] * sin, side * DISC[2] * cos])
-}
-
-/// The disc of unit thickness between platens 12 wide, with or without a meshed slot.
-pub(super) fn disc(meshing: Meshing, slot: Option<[Point; 2]>) -> Result<Model, GeometryError> {
-    let radius = 0.5 * DISC[0];
-    let mut geometry = Geometry::new(Outline::disc([0.0, 0.0], DISC[0]));
-    if let Some([from, to]) = slot {
-        geometry.add_hole(Outline::slot(from, to, 0.5 * meshing.size));
-    }
-    geometry.add_group(
-        "base",
-        Selection::BoundaryIn([[-6.0, -radius], [6.0, 0.9 * -radius]]),
-    );
-    geometry.add_group(
-        "load",
-        Selection::BoundaryIn([[-6.0, 0.9 * radius], [6.0, radius]]),
-    );
-    let mesh = Meshing {
-        coarsening: meshing.coarsening.min(2.0),
-        ..meshing
-    }
-    .mesh(&geometry, [[-20.0, -radius], [20.0, radius]])?;
-    Ok(specimen(
-        mesh,
-        Material::elastic("rock", 15000.0, 0.21).cracking(DISC[1], 0.02),
-        1.0,
-        [Some(0.0), Some(-0.2)],
-    ))
 }

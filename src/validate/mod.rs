@@ -1,0 +1,47 @@
+//! Studies that set Crackel's figures beside references, and the soak test.
+
+mod cases;
+mod control;
+mod findings;
+mod meshes;
+mod paper;
+mod random;
+mod soak;
+mod specimens;
+mod strips;
+mod trial;
+
+pub(crate) use findings::Findings;
+pub(crate) use soak::soak;
+
+/// Why a specimen could not be set up.
+type Fault = Box<dyn std::error::Error + Send + Sync>;
+
+pub(crate) struct Study {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub run: fn() -> Result<Findings, Fault>,
+}
+
+macro_rules! studies {
+    ($($name:literal, $run:path, $summary:literal;)*) => {
+        &[$(Study { name: $name, summary: $summary, run: $run }),*]
+    };
+}
+
+pub(crate) const STUDIES: &[Study] = studies! {
+    "meshes", meshes::standard, "The panel and the beam on 13 stored meshes";
+    "fresh", meshes::fresh, "The same on generated meshes: turned, jittered, mixed and graded";
+    "steps", meshes::steps, "The same in 50 and 400 steps";
+    "scales", meshes::scales, "Ten times the size, and five times the brittleness";
+    "strips", strips::energy, "Strips in tension, at any angle to their meshes";
+    "widths", strips::widths, "Crack widths against gauges across the crack";
+    "snap-back", control::snap_back, "A long bar against its closed form";
+    "controls", control::controls, "One beam by displacement, by its mouth opening and by arc length";
+    "cycles", control::cycles, "Unloading, closing and reloading";
+    "size-effect", control::size_effect, "Beams of five sizes, and Bažant's law";
+    "panel", paper::panel, "The paper's L-panel: three meshes, four levels of enrichment";
+    "disc", paper::disc, "The paper's Brazilian disc, intact and with a flaw";
+    "aggregates", paper::aggregates, "The paper's beam with aggregates";
+    "tests", paper::further_tests, "Grégoire's beam, an off-centre notch, and a double-notched panel";
+};

@@ -1,0 +1,93 @@
+//! Many random specimens, each run with default settings.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::Findings;
+use super::random::random_specimen;
+use super::trial::{Trial, alone, greatest, median};
+
+/// The gap in the energy account, in per cent, that a specimen must stay within.
+const GAP: f64 = 2.0;
+
+/// What is kept of a run.
+struct Soaked {
+    finished: bool,
+    gap: f64,
+    residual: f64,
+    stabilisation: f64,
+    seconds: f64,
+}
+
+/// Runs the specimens of some seeds, and gives `report` a line for each as it ends.
+pub(crate) fn soak(seeds: Range<u64>, report: impl Fn(&str) + Sync) -> Findings {
+    let run = |seed: u64| {
+        let trial = alone(|| {
+            let (model, description) = random_specimen(seed)?;
+            Trial::run(description, model)
+        });
+        match trial {
+            Ok(trial) => {
+                let ending = trial
+                    .stop
+                    .as_ref()
+                    .map_or("finished".into(), ToString::to_string);
+                let line = format!(
+                    "seed {seed}: {}: {ending}, {} solves, account within {:.2} %",
+                    trial.label,
+                    trial.iterations(),
+                    trial.gap()
+                );
+                report(&line);
+                let soaked = Soaked {
+                    finished: trial.stop.is_none(),
+                    gap: trial.gap(),
+                    residual: trial.residual(),
+                    stabilisation: trial.stabilisation(),
+                    seconds: trial.seconds,
+                };
+                let trouble = (!soaked.finished || soaked.gap > GAP).then_some(line);
+                (Some(soaked), trouble)
+            }
+            Err(fault) => (None, Some(format!("seed {seed}: {fault}"))),
+        }
+    };
+    let (runs, troubles): (Vec<_>, Vec<_>) = seeds.into_par_iter().map(run).unzip();
+    let mut findings = Findings::default();
+    troubles
+        .into_iter()
+        .flatten()
+        .for_each(|line| findings.row(line));
+    let (count, runs): (_, Vec<Soaked>) = (runs.len(), runs.into_iter().flatten().collect());
+    findings.note("specimens", count as f64);
+    findings.at_most(
+        "that panicked or could not be set up",
+        (count - runs.len()) as f64,
+        0.0,
+    );
+    findings.at_least(
+        "that reached their end, %",
+        100.0 * runs.iter().filter(|run| run.finished).count() as f64 / count as f64,
+        98.0,
+    );
+    findings.at_most(
+        "largest residual",
+        greatest(runs.iter().map(|run| run.residual)),
+        1e-4,
+    );
+    findings.at_most(
+        "largest gap in the energy account, %",
+        greatest(runs.iter().map(|run| run.gap)),
+        GAP,
+    );
+    findings.note(
+        "median stabilisation over fracture energy, %",
+        median(runs.iter().map(|run| run.stabilisation)),
+    );
+    findings.note(
+        "longest run, s",
+        greatest(runs.iter().map(|run| run.seconds)),
+    );
+    findings
+}
