@@ -134,11 +134,12 @@ class Specimen {
   /** Darkens the pixels where one cell meets the next; the less, the smaller the cells are drawn. */
   shadeCellEdges() {
     const { owners, xs, ys, mesh: { a, b }, canvas: { width } } = this, channels = this.image.data;
-    for (let at = width; at < owners.length; at++) {
-      const cell = owners[at];
-      if (cell < 0 || (cell === owners[at - 1] && cell === owners[at - width])) continue;
+    for (let at = width; at < owners.length - width; at++) {
+      // A line on both sides of the edge survives when the screen takes every second pixel.
+      const cell = owners[at], inRow = cell === owners[at - 1] && cell === owners[at + 1];
+      if (cell < 0 || (inRow && cell === owners[at - width] && cell === owners[at + width])) continue;
       const side = Math.abs(xs[a[cell]] - xs[b[cell]]) + Math.abs(ys[a[cell]] - ys[b[cell]]);
-      const kept = 1 - clamp((side - 4) / 100, 0, 0.2);
+      const kept = 1 - clamp((side - 5) / 130, 0, 0.12);
       for (let channel = 4 * at; channel < 4 * at + 3; channel++) channels[channel] *= kept;
     }
   }
@@ -196,7 +197,7 @@ class Specimen {
     const last = added - 1, edge = Math.hypot(xs[from[last]] - xs[to[last]], ys[from[last]] - ys[to[last]]);
     const middle = (i) => [(xs[from[i]] + xs[to[i]]) / 2, (ys[from[i]] + ys[to[i]]) / 2];
     this.drawDots(added, middle, ADDED_NODE, clamp(edge / this.ratio / 6, 0.6, 3));
-    return keyEntry(ADDED_NODE, `${added} added nodes`);
+    return keyEntry(ADDED_NODE, `${added} nodes on edges`);
   }
 
   /** Where points of a cell are drawn: by the affine map that best follows its corners. */
@@ -234,7 +235,7 @@ class Specimen {
     this.stroke(flaws, MEASURED, 3);
     shades.forEach((path, shade) => this.stroke(path, `rgb(${colourAt((shade + 0.5) / SHADES)})`, thickness(shade)));
     return [
-      ...(widest ? [colourBar("Crack width", data.units.length, [0, widest], colourAt)] : []),
+      ...(widest ? [colourBar("Crack opening", data.units.length, [0, widest], colourAt)] : []),
       ...(frame.initial.includes(1) ? [keyEntry(MEASURED, "Initial flaw")] : []),
     ];
   }

@@ -1,0 +1,153 @@
+"""Drawing with matplotlib, which is imported only when a plot is asked for."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._types import Floats
+
+try:
+    import matplotlib.pyplot as plt
+    from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.colors import LinearSegmentedColormap, Normalize
+    from matplotlib.figure import Figure
+    from matplotlib.patches import PathPatch
+    from matplotlib.path import Path
+except ImportError as error:
+    raise ImportError("plots need matplotlib: pip install matplotlib") from error
+
+if TYPE_CHECKING:
+    from .fit import Fit
+    from .result import Measured, Result
+    from .study_result import Band
+
+# The colours of the program's own figures.
+_BLUE, _ORANGE, _GREY, _INK = "#0072b2", "#e69f00", "#5f6670", "#222831"
+_MATERIALS = ["#eef0f3", "#d5dae1", "#e6dfd0", "#d3e0d8", "#ded7e4"]
+_WIDTHS = LinearSegmentedColormap.from_list(
+    "crack_width", ["#f6b73c", "#ea6a2b", "#be2642", "#6a1462", "#1c0e40"]
+)
+
+
+def side_by_side() -> tuple[Figure, Any]:
+    return plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
+
+
+def _axes(ax: Axes | None) -> Axes:
+    return plt.subplots(layout="constrained")[1] if ax is None else ax
+
+
+def _label_axes(ax: Axes, x_label: str, y_label: str) -> None:
+    ax.set_xlabel(x_label, parse_math=False)
+    ax.set_ylabel(y_label, parse_math=False)
+    ax.grid(visible=True, color="#e4e7eb")
+
+
+def _measured(ax: Axes, measured: "Measured") -> None:
+    if np.array_equal(measured.lower, measured.upper):
+        ax.plot(measured.x, measured.upper, "--", color=_GREY, label="Measured")
+    else:
+        sides = measured.x, measured.lower, measured.upper
+        ax.fill_between(*sides, color=_GREY, alpha=0.25, linewidth=0, label="Measured")
+
+
+def result_curve(
+    result: "Result", ax: Axes | None, x: str | None, y: str | None, style: dict[str, Any]
+) -> Axes:
+    ax, measured = _axes(ax), result.measured
+    x = x or (measured.x_column if measured else "displacement")
+    y = y or (measured.y_column if measured else "force")
+    ax.plot(result.curve[x], result.curve[y], **{"label": "Computed", **style})
+    if measured and (x, y) == (measured.x_column, measured.y_column):
+        _measured(ax, measured)
+        ax.legend()
+    _label_axes(ax, result._labels[x], result._labels[y])
+    return ax
+
+
+def fit(found: "Fit", ax: Axes | None) -> Axes:
+    ax = _axes(ax)
+    x, y = found.measured.x_column, found.measured.y_column
+    ax.plot(found.start[x], found.start[y], color=_ORANGE, label="Start")
+    ax.plot(found.curve[x], found.curve[y], color=_BLUE, label="Fitted")
+    _measured(ax, found.measured)
+    _label_axes(ax, found._labels[x], found._labels[y])
+    ax.legend()
+    return ax
+
+
+def band(
+    found: "Band", curves: list[tuple[Floats, Floats]], labels: list[str], ax: Axes | None
+) -> Axes:
+    """`labels` are those of x, y, the mean and the band."""
+    ax = _axes(ax)
+    ax.add_collection(
+        LineCollection([np.column_stack(it) for it in curves], colors="#c3c8d0", linewidths=0.4)
+    )
+    ax.plot(found.x, found.mean, color=_BLUE, label=labels[2], zorder=4)
+    sides = found.x, found.lower, found.upper
+    ax.fill_between(*sides, color=_BLUE, alpha=0.25, linewidth=0, label=labels[3], zorder=3)
+    _label_axes(ax, labels[0], labels[1])
+    ax.legend()
+    return ax
+
+
+def _patch(polygons: list[Floats], **style: Any) -> PathPatch:
+    closed = [Path(np.vstack([points, points[:1]]), closed=True) for points in polygons]
+    return PathPatch(Path.make_compound_path(*closed), **style)
+
+
+def _as_picture(ax: Axes) -> Axes:
+    ax.set_aspect("equal")
+    ax.autoscale_view()
+    ax.set_axis_off()
+    return ax
+
+
+def cracks(result: "Result", ax: Axes | None) -> Axes:
+    ax = _axes(ax)
+    for rank, polygons in enumerate(result._regions):
+        ax.add_patch(_patch(polygons, facecolor=_MATERIALS[rank % len(_MATERIALS)], linewidth=0))
+    ax.add_patch(_patch(result._outline, fill=False, edgecolor=_INK, linewidth=0.8))
+    flaws = result.segments.ends[result.segments.initial]
+    ax.add_collection(LineCollection(list(flaws), colors=_GREY, linewidths=2))
+    pieces = [it.path[i : i + 2] for it in result.cracks for i in range(len(it.path) - 1)]
+    widths = np.concatenate(
+        [[], *(np.maximum(it.widths[:-1], it.widths[1:]) for it in result.cracks)]
+    )
+    if np.any(widths > 0):
+        norm = Normalize(0, widths.max())
+        thicknesses = 0.6 + 2.2 * np.sqrt(np.clip(widths / widths.max(), 0, 1))
+        lines = LineCollection(
+            pieces, array=widths, cmap=_WIDTHS, norm=norm, linewidths=thicknesses, capstyle="round"
+        )
+        ax.add_collection(lines)
+        label = f"Crack width ({result.summary['length_unit']})"
+        ax.figure.colorbar(lines, ax=ax, label=label, location="bottom", shrink=0.6, aspect=30)
+    return _as_picture(ax)
+
+
+def field(
+    result: "Result",
+    values: Floats,
+    ax: Axes | None,
+    magnification: float,
+    label: str,
+    style: dict[str, Any],
+) -> Axes:
+    fields, cells, values = result.fields, result.mesh.cells, np.asarray(values)
+    is_corner = cells >= 0
+    corners = np.where(is_corner, cells, cells[:, :1])
+    if values.shape in ((len(fields.points),), (len(result.mesh.nodes),)) and len(values) != len(
+        cells
+    ):
+        values = np.average(values[corners], axis=1, weights=is_corner)
+    if values.shape != (len(cells),):
+        raise ValueError(f"give a value for each cell or each point, not the shape {values.shape}")
+    ax = _axes(ax)
+    points = fields.points + magnification * fields.displacements
+    polygons = PolyCollection(list(points[corners]), array=values, **{"edgecolors": "face", **style})
+    ax.add_collection(polygons)
+    ax.figure.colorbar(polygons, ax=ax, label=label, location="bottom", shrink=0.6, aspect=30)
+    return _as_picture(ax)

@@ -1,0 +1,190 @@
+"""What a run gives. All figures are in the problem's units."""
+
+import html
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._types import Floats, Indices, StrPath
+from .mesh import Mesh
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class CrackelWarning(UserWarning):
+    """Something that the user should know about an input or a result."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Crack:
+    """Pieces of crack joined into one. `widths` has its whole width at each point of `path`."""
+
+    path: Floats = field(repr=False)
+    widths: Floats = field(repr=False)
+    length: float
+    greatest_width: float
+    cells: Indices = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Segments:
+    """The piece of crack in each cracked cell. `angle` is in degrees from x."""
+
+    cell: Indices
+    centre: Floats
+    angle: Floats
+    length: Floats
+    opening: Floats
+    slip: Floats
+    initial: NDArray[np.bool_]
+
+    @property
+    def ends(self) -> Floats:
+        """The two end points of each, in the shape (n, 2, 2)."""
+        angle = np.radians(self.angle)
+        half = 0.5 * self.length[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+        return np.stack([self.centre - half, self.centre + half], axis=1)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fields:
+    """The state of the body.
+
+    `points` and `displacements` have the mesh's nodes, then those added on edges. The rest has a
+    row for each cell: the point on each of its edges or -1, its mean stress (xx, yy, xy), its crack
+    opening, and the index of its material.
+    """
+
+    points: Floats
+    displacements: Floats
+    edge_nodes: Indices
+    stresses: Floats
+    openings: Floats
+    materials: Indices
+
+    @property
+    def principal_stresses(self) -> Floats:
+        """The larger and the smaller principal stress of each cell."""
+        xx, yy, xy = self.stresses.T
+        mean, radius = (xx + yy) / 2, np.hypot((xx - yy) / 2, xy)
+        return np.column_stack([mean + radius, mean - radius])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Measured:
+    """A measured curve or envelope, and the columns of a computed curve that it stands for."""
+
+    x_column: str
+    y_column: str
+    x: Floats
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A run, whether it finished or stopped early. Cracks and fields are those of its last step.
+
+    `summary` has the keys of `summary.json`, and `curve` the columns of `curve.csv`.
+    """
+
+    summary: dict[str, Any]
+    curve: dict[str, Floats]
+    cracks: list[Crack]
+    segments: Segments
+    fields: Fields
+    mesh: Mesh
+    measured: Measured | None
+    folder: Path | None
+    _labels: dict[str, str]
+    _outline: list[Floats]
+    _regions: list[list[Floats]]
+    _svg: str
+
+    @staticmethod
+    def _of(native: dict[str, Any], folder: StrPath | None) -> "Result":
+        return Result(
+            summary=json.loads(native["summary"]),
+            curve=native["curve"],
+            cracks=[Crack(**crack) for crack in native["cracks"]],
+            segments=Segments(**native["segments"]),
+            fields=Fields(**native["fields"]),
+            mesh=Mesh._of(native["mesh"]),
+            measured=native["measured"] and Measured(**native["measured"]),
+            folder=None if folder is None else Path(folder),
+            _labels=native["labels"],
+            _outline=native["outline"],
+            _regions=native["regions"],
+            _svg=native["svg"],
+        )
+
+    @property
+    def finished(self) -> bool:
+        """Whether the test reached its end. If not, `summary["reason"]` says why."""
+        return bool(self.summary["status"] == "finished")
+
+    def plot(self) -> "Figure":
+        """A figure with the curve and the cracks."""
+        from . import _plots
+
+        figure, (left, right) = _plots.side_by_side()
+        self.plot_curve(left)
+        self.plot_cracks(right)
+        return figure
+
+    def plot_curve(
+        self, ax: "Axes | None" = None, *, x: str | None = None, y: str | None = None, **style: Any
+    ) -> "Axes":
+        """Draws one column against another, with the measured curve if it has the same two."""
+        from . import _plots
+
+        return _plots.result_curve(self, ax, x, y, style)
+
+    def plot_cracks(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws the cracks on the specimen, coloured by their width."""
+        from . import _plots
+
+        return _plots.cracks(self, ax)
+
+    def plot_field(
+        self,
+        values: Floats,
+        ax: "Axes | None" = None,
+        *,
+        magnification: float = 0.0,
+        label: str = "",
+        **style: Any,
+    ) -> "Axes":
+        """Colours the deformed specimen by a value for each cell, or for each point."""
+        from . import _plots
+
+        return _plots.field(self, values, ax, magnification, label, style)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.summary['title']!r}: {self._headline()}>"
+
+    def _headline(self) -> str:
+        return (
+            "{status} after {steps} steps, peak {peak_force:.4g} {force_unit} "
+            "at {peak_displacement:.4g} {length_unit}".format(**self.summary)
+        )
+
+    def _repr_html_(self) -> str:
+        notes = [notice["message"] for notice in self.summary["warnings"]]
+        notes += filter(None, [self.summary["reason"]])
+        return notebook_card(self.summary["title"], [self._headline(), *notes], self._svg)
+
+
+def notebook_card(title: str, lines: list[str], svg: str) -> str:
+    """A bold title, lines of text and a figure, as HTML."""
+    text = "".join(f"<br>{html.escape(line)}" for line in lines)
+    figure = svg.replace("<svg ", '<svg style="max-width:100%;height:auto" ', 1)
+    # The class keeps a notebook from reading dollar signs as formulas.
+    paragraph = f"<p><b>{html.escape(title)}</b>{text}</p>"
+    return f'<div class="tex2jax_ignore mathjax_ignore">{paragraph}{figure}</div>'

@@ -1,0 +1,171 @@
+"""The report in headless Chromium. Screenshots go to target/screenshots."""
+
+import os
+import shutil
+import warnings
+
+import numpy as np
+import pytest
+from conftest import EXAMPLES, grid
+from playwright.sync_api import expect, sync_playwright
+
+import crackel
+
+CHROMIUM = os.environ.get("CHROMIUM") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+SCREENSHOTS = EXAMPLES.parent / "target/screenshots"
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on PATH or in $CHROMIUM")
+expect.set_options(timeout=60_000)
+
+# The share of the picture's pixels for which a test of red, green and blue holds.
+SHARE = """(test) => {
+    const canvas = document.getElementById("specimen");
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const passes = {
+        body: (r, g, b) => r + g + b < 760,
+        crack: (r, g, b) => r > g + 60,
+        tension: (r, g, b) => b > r + 40 && g > r + 20,
+        node: (r, g, b) => r === 0 && g === 138 && b === 99,
+    }[test];
+    let count = 0;
+    for (let i = 0; i < data.length; i += 4) count += passes(data[i], data[i + 1], data[i + 2]);
+    return (4 * count) / data.length;
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Runs a problem and opens its report, in which no script may fail or fetch anything."""
+    page = browser.new_page(viewport={"width": 1280, "height": 900}, offline=True)
+    faults = []
+    page.on("pageerror", faults.append)
+    page.on("dialog", faults.append)
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("request", lambda it: it.url.startswith(("file:", "data:")) or faults.append(it.url))
+
+    def show(problem):
+        with warnings.catch_warnings(action="ignore", category=crackel.CrackelWarning):
+            result = problem.run(tmp_path / "out")
+        page.goto((tmp_path / "out/report.html").as_uri())
+        expect(page.locator("#reading")).to_contain_text(f"Step {result.summary['steps']} of")
+        return page, result
+
+    yield show
+    page.close()
+    assert faults == []
+
+
+def share(page, test):
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return page.evaluate(SHARE, test)
+
+
+def go_to(page, step):
+    page.locator("#step").fill(str(step))
+    expect(page.locator("#reading")).to_contain_text(f"Step {step} of")
+
+
+def test_the_controls_change_the_picture(show, panel, tmp_path):
+    (tmp_path / "test.csv").write_text("u,min,max\n0,0,0\n0.17,7000,8000\n0.3,3000,5000\n")
+    page, result = show(panel.with_values({"measured.file": tmp_path / "test.csv"}))
+    page.screenshot(path=SCREENSHOTS / "panel.png", full_page=True)
+    expect(page.locator("polygon#measured")).to_be_visible()
+    expect(page.locator("#cracks tbody tr")).to_have_count(len(result.cracks))
+    assert share(page, "crack") > 0 and share(page, "node") == 0
+
+    page.check("#show-nodes")
+    assert share(page, "node") > 0
+    added = len(result.fields.points) - len(result.mesh.nodes)
+    expect(page.locator("#specimen-key")).to_contain_text(f"{added} nodes on edges")
+    go_to(page, 1)
+    assert share(page, "crack") == 0 and share(page, "node") == 0
+
+    go_to(page, result.summary["peak_step"])
+    page.select_option("#field", label="Largest principal stress")
+    assert share(page, "tension") > 0.02
+    whole = share(page, "body")
+    page.click("#zoom-out")
+    assert share(page, "body") == pytest.approx(whole / 1.5**2, rel=0.05)
+    page.click("#cracks tbody tr")
+    assert share(page, "body") > 1.5 * whole
+    page.screenshot(path=SCREENSHOTS / "panel-crack.png")
+
+
+def test_the_curve_the_slider_and_play_are_linked(show, bar):
+    page, result = show(bar.with_values({"control.steps": 8}))
+    go_to(page, 3)
+    expect(page.locator("#reading")).to_contain_text(f"{result.curve['force'][3]:.4g} N")
+    marker = page.locator("#marker").bounding_box()
+    page.click("#play")
+    expect(page.locator("#reading")).to_contain_text("Step 8 of 8")
+    expect(page.locator("#play")).to_have_text("Play")
+    page.mouse.click(marker["x"] + 5, marker["y"] + 5)
+    expect(page.locator("#step")).to_have_value("3")
+
+
+def test_the_picture_has_the_values_and_the_scale_of_the_run(show, bar):
+    page, result = show(bar)
+    deformed = share(page, "body")
+    factor = float(page.locator("#magnified").inner_text().removeprefix("× "))
+    page.locator("#magnification").fill("0")
+    assert deformed / share(page, "body") == pytest.approx(1 + 0.1 * factor / 50, abs=0.005)
+
+    go_to(page, 10)
+    page.select_option("#field", label="Stress xx")
+    share(page, "body")
+    page.hover("#specimen")
+    stress = result.curve["force"][10] / 200
+    expect(page.locator("#probe")).to_contain_text(f"Stress xx: {stress:.3g} N/mm²")
+    expect(page.locator("#probe")).to_contain_text("weak at (25, ")
+
+
+def test_markup_in_names_stays_text(show, bar):
+    name = "</script><img src=x onerror=alert(1)>{{data}}<!--&amp;"
+    values = bar.to_dict()
+    values["title"] = name
+    values["materials"][name] = values["materials"].pop("sound")
+    values["loads"][name] = values["loads"].pop("pull")
+    page, _ = show(crackel.Problem(values, mesh=bar.mesh()))
+    assert page.title() == name
+    for place in ["h1", "#specimen-key", "#materials", "#input"]:
+        expect(page.locator(place)).to_contain_text(name)
+    expect(page.locator("img")).to_have_count(0)
+
+
+def test_a_run_that_stops_at_once_still_shows(show, bar):
+    bar["loads.pull"] = {"on": "right", "force": {"x": 1e5}}
+    page, _ = show(bar.with_values({"control.steps": 1}))
+    expect(page.locator(".notices")).to_contain_text("no equilibrium")
+    assert share(page, "body") > 0.2
+
+
+def test_without_scripts_a_still_picture_stands_in(browser, bar, tmp_path):
+    bar.run(tmp_path)
+    page = browser.new_page(java_script_enabled=False)
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("#still svg")).to_be_visible()
+    expect(page.locator("#viewer")).to_be_hidden()
+
+
+@pytest.mark.skipif("CI" not in os.environ, reason="takes a minute; runs where $CI is set")
+def test_a_hundred_thousand_cells_stay_under_20_mb(show, bar, tmp_path):
+    # Jitter and a shuffle rob the fields of the order that lets them shrink.
+    random, mesh = np.random.default_rng(1), grid(500, 200, 50, 20)
+    is_inner = np.all((mesh.nodes > 0) & (mesh.nodes < [50, 20]), axis=1)
+    mesh.nodes[is_inner] += random.uniform(-0.02, 0.02, (is_inner.sum(), 2))
+    mesh.cells = random.permutation(mesh.cells)
+    bar = bar.with_mesh(mesh).with_values({"loads.pull.displacement": {"y": 1e-4}})
+    page, _ = show(bar.with_values({"control.steps": 30}))
+    assert 15e6 < (tmp_path / "out/report.html").stat().st_size < 20e6
+    assert int(page.locator("#step").get_attribute("max")) >= 10
+    page.select_option("#field", label="Stress xx")
+    assert share(page, "tension") > 0.02
+    page.screenshot(path=SCREENSHOTS / "large.png")
