@@ -292,11 +292,14 @@ impl Problem {
             .slips
             .iter()
             .map(|slip| self.diagnose(slip.clone()).into_warning("unit_slip"));
+        let flaws = (setting.flaws_outside.iter())
+            .map(|fault| self.diagnose(fault.clone()).into_warning("flaw_outside"));
         self.encoding_doubt
             .iter()
             .cloned()
             .chain(notes)
             .chain(slips)
+            .chain(flaws)
             .chain(setting.measured_doubts.iter().cloned())
             .collect()
     }

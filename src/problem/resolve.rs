@@ -7,7 +7,7 @@ use super::key::{Fault, Key};
 use super::loads::{self, Hold};
 use super::places::Scope;
 use super::specimen::Specimen;
-use super::{gauges, materials, slips, stages};
+use super::{flaws, gauges, materials, slips, stages};
 use crate::curve::Columns;
 use crate::units::Units;
 use crate::{Diagnostic, Measured};
@@ -24,6 +24,7 @@ pub(crate) struct Setting {
     pub measured: Option<Measured>,
     pub measured_doubts: Vec<Diagnostic>,
     pub(super) slips: Vec<Fault>,
+    pub(super) flaws_outside: Vec<Fault>,
     /// The key behind each part of the model.
     origins: Vec<(Subject, Key)>,
 }
@@ -146,6 +147,7 @@ pub(super) fn resolve(
     model.stages = stages;
     model.method = file.method.resolve()?;
     let slips = slips::find(file, &model, &units);
+    let flaws_outside = flaws::partly_outside(&model, &units);
     let output = file.output.clone();
     Ok((
         model,
@@ -158,6 +160,7 @@ pub(super) fn resolve(
             measured: None,
             measured_doubts: Vec::new(),
             slips,
+            flaws_outside,
             origins,
         },
     ))

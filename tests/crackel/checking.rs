@@ -96,6 +96,26 @@ fn slips_of_units_are_warned_of() {
 }
 
 #[test]
+fn a_flaw_that_leaves_the_body_is_warned_of_or_refused() {
+    let check =
+        |line: &str| bar(&[&format!("flaws=[{{ line = {line}, faces = 'open' }}]")]).check();
+    for inside in ["[[25, 0], [25, 10]]", "[[20, 0], [30, 10], [30, 20]]"] {
+        assert_eq!(check(inside), Ok(Vec::new()));
+    }
+    for (line, says) in [
+        ("[[25, -4], [25, 10]]", "14 mm long, but 4 mm"),
+        ("[[20, 23], [20, -2]]", "25 mm long, but 5 mm"),
+        ("[[15, 8], [25, 8], [25, 23]]", "25 mm long, but 3 mm"),
+    ] {
+        let warnings = check(line).unwrap();
+        assert_eq!(warnings[0].warning.as_deref(), Some("flaw_outside"));
+        assert_contains(&warnings[0], says);
+    }
+    let mostly_outside = check("[[25, 10], [25, 90]]").unwrap_err();
+    assert_contains(mostly_outside, "outside the body");
+}
+
+#[test]
 fn a_mesh_in_metres_is_noticed_and_the_summary_keeps_the_warning() {
     let desk = Desk::new();
     desk.write("bar.msh", bar_mesh(1e-3));
