@@ -88,6 +88,47 @@ fn a_folder_that_cannot_be_made_is_refused() {
     assert_contains(&exit.stderr, "bar.msh/out");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_folder_without_permission_to_write_is_refused() {
+    use std::fs::{self, Permissions};
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    use std::os::unix::process::CommandExt;
+    use std::process::Command;
+
+    let desk = Desk::new();
+    fs::create_dir(desk.path("out")).unwrap();
+    for (name, mode) in [
+        (".", 0o755),
+        ("bar.toml", 0o644),
+        ("bar.msh", 0o644),
+        ("out", 0o555),
+    ] {
+        fs::set_permissions(desk.path(name), Permissions::from_mode(mode)).unwrap();
+    }
+    let built = env!("CARGO_BIN_EXE_crackel");
+    let mut program = Command::new(built);
+    // Root may write anywhere, so another user runs it, from a place that this user can reach.
+    if fs::metadata(desk.path("out")).unwrap().uid() == 0 {
+        // A copy made in this process could still be open in another test's child, and so not run.
+        let mut copy = Command::new("install");
+        assert!(
+            copy.arg(built)
+                .arg(desk.path("crackel"))
+                .status()
+                .unwrap()
+                .success()
+        );
+        program = Command::new(desk.path("crackel"));
+        program.uid(65534);
+    }
+    program
+        .args(["run", "bar.toml", "--out", "out"])
+        .current_dir(desk.path("."));
+    let exit = crate::fixture::Exit::from(program.output().unwrap()).expect(2);
+    assert_contains(exit.stderr, "cannot write results here: Permission denied");
+}
+
 #[test]
 fn results_appear_as_the_run_goes_and_a_second_run_is_kept_out() {
     let desk = Desk::new();
