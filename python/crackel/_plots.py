@@ -147,7 +147,9 @@ def field(
         raise ValueError(f"give a value for each cell or each point, not the shape {values.shape}")
     ax = _axes(ax)
     points = fields.points + magnification * fields.displacements
-    polygons = PolyCollection(list(points[corners]), array=values, **{"edgecolors": "face", **style})
+    polygons = PolyCollection(
+        list(points[corners]), array=values, **{"edgecolors": "face", **style}
+    )
     ax.add_collection(polygons)
     ax.figure.colorbar(polygons, ax=ax, label=label, location="bottom", shrink=0.6, aspect=30)
     return _as_picture(ax)

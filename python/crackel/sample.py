@@ -65,7 +65,8 @@ def run_sample(text: str, mesh: Mesh | None, stop: Event | None) -> Record:
     try:
         # Whole runs side by side use the cores better than threads within each.
         native = Problem.parse(text, mesh=mesh)._ready().run((1, None, stop), None, False, False)
-    except Exception as error:
+    except BaseException as error:
+        # A panic in Rust is no `Exception`, and Dask would wait for its sample for ever.
         return failure(error)
     return {
         "summary": json.loads(native["summary"]),

@@ -62,6 +62,13 @@ def test_clockwise_cells_and_groups_of_nodes_give_the_same_run(bar):
     np.testing.assert_allclose(turned.run().curve["force"], bar.run().curve["force"], atol=0.1)
 
 
+def test_arrays_may_lie_at_any_address(bar):
+    mesh = grid(5, 2, 50, 20)
+    mesh.nodes = np.frombuffer(b"." + mesh.nodes.tobytes(), offset=1).reshape(-1, 2)
+    assert not mesh.nodes.flags.aligned
+    np.testing.assert_array_equal(bar.with_mesh(mesh).mesh().nodes, mesh.nodes)
+
+
 def test_the_package_provides_the_command(tmp_path):
     command = Path(sysconfig.get_path("scripts")) / "crackel"
     arguments = [EXAMPLES / "cases/panel.toml", "--set", "control={steps=2,to=0.01}"]

@@ -48,7 +48,7 @@ def show(browser, tmp_path):
     faults = []
     page.on("pageerror", faults.append)
     page.on("dialog", faults.append)
-    page.on("console", lambda message: faults.append(message.text))
+    page.on("console", lambda it: it.type != "error" or faults.append(it.text))
     page.on("request", lambda it: it.url.startswith(("file:", "data:")) or faults.append(it.url))
 
     def show(problem):

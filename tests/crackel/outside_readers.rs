@@ -1,4 +1,4 @@
-//! Has programs that we did not write read our files. `.ci/run` installs them.
+//! Has programs that we did not write read our files. `scripts/test` installs them.
 
 use std::path::Path;
 use std::process::Command;
@@ -18,7 +18,7 @@ fn python(desk: &Desk, script: &str, arguments: &[&Path]) {
 }
 
 #[test]
-#[ignore = "needs Python with the packages of tests/outside/requirements.txt"]
+#[ignore = "needs Python with the packages of tests/requirements.txt"]
 fn vtk_and_meshio_read_the_series() {
     let desk = Desk::new();
     let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/cases");
@@ -30,7 +30,7 @@ fn vtk_and_meshio_read_the_series() {
 }
 
 #[test]
-#[ignore = "needs Python with the packages of tests/outside/requirements.txt"]
+#[ignore = "needs Python with the packages of tests/requirements.txt"]
 fn the_schema_accepts_the_examples_and_refuses_slips() {
     let desk = Desk::new();
     let schema = desk.write("schema.json", desk.crackel("schema").expect(0).stdout);

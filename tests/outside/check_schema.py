@@ -28,4 +28,6 @@ for right, wrong in [
     ("{ y = -1 }", "-1"),
     ("[control]", "[method]\nenrichment = 3\n[control]"),
 ]:
-    assert right in whole and not validator.is_valid(tomllib.loads(whole.replace(right, wrong))), wrong
+    assert right in whole and not validator.is_valid(tomllib.loads(whole.replace(right, wrong))), (
+        wrong
+    )

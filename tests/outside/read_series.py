@@ -37,7 +37,10 @@ def read_with_vtk(path):
 
 def check_step(path, displacement, force):
     grid, mesh = read_with_vtk(path), meshio.read(path)
-    cells = {name: vtk_to_numpy(grid.GetCellData().GetArray(name)) for name in [*CELL_ARRAYS, "Area", "Length"]}
+    cells = {
+        name: vtk_to_numpy(grid.GetCellData().GetArray(name))
+        for name in [*CELL_ARRAYS, "Area", "Length"]
+    }
     moved = vtk_to_numpy(grid.GetPointData().GetArray("displacement"))
     np.testing.assert_array_equal(mesh.points, vtk_to_numpy(grid.GetPoints().GetData()))
     np.testing.assert_array_equal(mesh.point_data["displacement"], moved)
@@ -60,7 +63,9 @@ def main(folder):
     curve, pieces = table(folder / "curve.csv"), table(folder / "cracks.csv")
     title = json.loads((folder / "summary.json").read_text(encoding="utf-8"))["title"]
     index = ElementTree.parse(folder / "results.pvd").getroot()
-    steps = {int(entry.get("timestep")): folder / entry.get("file") for entry in index.iter("DataSet")}
+    steps = {
+        int(entry.get("timestep")): folder / entry.get("file") for entry in index.iter("DataSet")
+    }
     assert min(steps) == 0 and max(steps) == curve["step"][-1]
     for step, path in steps.items():
         assert ElementTree.parse(path).getroot().get("title") == index.get("title") == title
@@ -72,7 +77,9 @@ def main(folder):
     np.testing.assert_allclose(middles[:, :2].T, [pieces["x"], pieces["y"]])
     np.testing.assert_allclose(cells["Length"][lines], pieces["length"])
     np.testing.assert_array_equal(cells["element"][lines], pieces["element"])
-    np.testing.assert_allclose(cells["crack_opening"][lines], pieces["opening"], rtol=1e-6, atol=1e-9)
+    np.testing.assert_allclose(
+        cells["crack_opening"][lines], pieces["opening"], rtol=1e-6, atol=1e-9
+    )
 
 
 main(Path(sys.argv[1]))

@@ -25,6 +25,15 @@ pub fn index(index: impl Into<Option<usize>>) -> i64 {
     index.into().map_or(-1, |index| index as i64)
 }
 
+/// Takes a copy of an array. One that Dask has unpickled lies at any byte of its message, where
+/// Rust may not read it.
+pub fn aligned<'py, T: FromPyObjectOwned<'py>>(array: &Bound<'py, PyAny>) -> PyResult<T> {
+    if array.is_none() {
+        return array.extract().map_err(Into::into);
+    }
+    array.call_method0("copy")?.extract().map_err(Into::into)
+}
+
 pub fn rows<T: Element + Copy, const N: usize>(
     array: &PyReadonlyArray2<'_, T>,
 ) -> PyResult<Vec<[T; N]>> {

@@ -8,24 +8,33 @@ use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::arrays::{index, matrix, rows, vector};
+use crate::arrays::{aligned, index, matrix, rows, vector};
 use crate::errors::InputError;
 
 #[derive(FromPyObject)]
 pub struct MeshArrays<'py> {
+    #[pyo3(from_py_with = aligned)]
     nodes: PyReadonlyArray2<'py, f64>,
+    #[pyo3(from_py_with = aligned)]
     cells: PyReadonlyArray2<'py, i64>,
     groups: Bound<'py, PyDict>,
+    #[pyo3(from_py_with = aligned)]
     curved_edges: PyReadonlyArray2<'py, i64>,
+    #[pyo3(from_py_with = aligned)]
     curved_middles: PyReadonlyArray2<'py, f64>,
+    #[pyo3(from_py_with = aligned)]
     node_ids: PyReadonlyArray1<'py, u64>,
+    #[pyo3(from_py_with = aligned)]
     cell_ids: PyReadonlyArray1<'py, u64>,
 }
 
 #[derive(FromPyObject)]
 struct GroupArrays<'py> {
+    #[pyo3(from_py_with = aligned)]
     nodes: PyReadonlyArray1<'py, i64>,
+    #[pyo3(from_py_with = aligned)]
     edges: Option<PyReadonlyArray2<'py, i64>>,
+    #[pyo3(from_py_with = aligned)]
     cells: PyReadonlyArray1<'py, i64>,
     number: Option<i64>,
 }

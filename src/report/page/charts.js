@@ -11,7 +11,7 @@ function shape(parent, tag, attributes, text = "") {
 
 function ticks([low, high], intervals) {
   if (high === low) high = low + 1;
-  const step = roundStep((high - low) / intervals), overhang = 0.005 * (high - low);
+  const step = roundStep((high - low) / Math.max(2, intervals)), overhang = 0.005 * (high - low);
   const first = Math.floor((low + overhang) / step), last = Math.ceil((high - overhang) / step);
   return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
 }

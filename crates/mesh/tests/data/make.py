@@ -12,7 +12,12 @@ block = geo.addPlaneSurface([geo.addCurveLoop([bottom, joint, top, left])])
 nose = geo.addPlaneSurface([geo.addCurveLoop([*arcs, -joint])])
 geo.mesh.setRecombine(2, block)
 geo.synchronize()
-for dimension, entities, name in [(0, [3], "tip"), (1, [left], "left"), (2, [block, nose], "all"), (2, [nose], "nose")]:
+for dimension, entities, name in [
+    (0, [3], "tip"),
+    (1, [left], "left"),
+    (2, [block, nose], "all"),
+    (2, [nose], "nose"),
+]:
     gmsh.model.addPhysicalGroup(dimension, entities, name=name)
 gmsh.model.mesh.generate(2)
 for order in (1, 2):
