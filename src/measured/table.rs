@@ -86,7 +86,11 @@ fn find_delimiter(text: &str) -> Option<u8> {
     let scores = DELIMITERS.map(|delimiter| {
         let sample = rows(text, delimiter).take(SAMPLE_ROWS);
         let is_data = |row: &Row| !row.is_remark() && row.numeric_columns().len() >= 2;
-        sample.filter(is_data).count()
+        // In `0, 12, 3` the comma parts the columns, and is no decimal mark before a blank.
+        let hides_commas = |row: &Row| delimiter == b' ' && row.cell(0).ends_with(',');
+        sample
+            .filter(|row| is_data(row) && !hides_commas(row))
+            .count()
     });
     let best = scores.into_iter().max().filter(|&best| best > 0)?;
     let mut candidates = DELIMITERS.into_iter().zip(scores);
@@ -110,7 +114,8 @@ impl<'a> Table<'a> {
     pub fn find(text: &'a str) -> Result<Self, Diagnostic> {
         let no_table = || {
             Diagnostic::new("the file has no rows with two or more numbers").with_hint(
-                "give a displacement and a force in each row, parted by a comma, semicolon or tab",
+                "give a displacement and a force in each row, parted by a comma, semicolon or tab, \
+                 and their units only in the header",
             )
         };
         let delimiter = find_delimiter(text).ok_or_else(no_table)?;

@@ -43,6 +43,7 @@ fn a_curve_reads_the_same_however_it_was_saved() {
         "step,displacement,force,cmod,jack_force\n0,0,0,0,0\n1,0.05,1234.5,7,7\n2,1.5,80,8,8",
         "DISPLACEMENT_MM|LOAD_KN\n---|---\n0|0\n+0.05|1.2345\n1.5|0.08",
         "Deflection （mm）,Load K N\n#0,7\n０,0\n0.05,1.2345\n1.5,0.08",
+        "Time (s), Deflection (mm), Load (N)\n0, 0, 0\n10, 0.05, 1234.5\n20, 1.5, 80",
         "deflectionMm,loadKN\n0,0\n0.05,1.2345\n1.5,0.08",
     ] {
         let doubts = assert_is_the_curve(text.as_bytes(), &reading());
