@@ -81,10 +81,16 @@ def test_the_controls_change_the_picture(show, panel, tmp_path):
     expect(page.locator("#cracks tbody tr")).to_have_count(len(result.cracks))
     assert share(page, "crack") > 0 and share(page, "node") == 0
 
+    key = page.locator("#specimen-key")
+    expect(key).to_contain_text(f"Crack width0{result.cracks[0].greatest_width:.3g} mm")
+    page.check("#show-pieces")
+    expect(key).to_contain_text(f"element0{result.segments.opening.max():.3g} mm")
+    assert share(page, "crack") > 0
+
     page.check("#show-nodes")
     assert share(page, "node") > 0
     added = len(result.fields.points) - len(result.mesh.nodes)
-    expect(page.locator("#specimen-key")).to_contain_text(f"{added} nodes on edges")
+    expect(key).to_contain_text(f"{added} nodes on edges")
     go_to(page, 1)
     assert share(page, "crack") == 0 and share(page, "node") == 0
 

@@ -1,19 +1,35 @@
 //! The state of the body at one step, as it is stored.
 
 use crackel_mechanics::{Analysis, Fields, Segment};
+use crackel_mesh::Point;
 
-/// The fields and the crack segments at one step.
+/// The fields and the cracks at one step.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Frame {
     pub step: usize,
     pub fields: Fields,
     pub segments: Vec<Segment>,
+    /// The paths of the joined cracks, one after another.
+    pub paths: Vec<PathPoint>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PathPoint {
+    pub crack: usize,
+    pub at: Point,
+    pub width: f64,
 }
 
 impl Frame {
     /// The last step of an analysis. This is costly, since it recovers the field far from cracks.
     pub(super) fn of(analysis: &Analysis) -> Self {
+        let mut paths = Vec::new();
+        for (crack, joined) in analysis.cracks().iter().enumerate() {
+            let points = joined.path.iter().zip(&joined.widths);
+            paths.extend(points.map(|(&at, &width)| PathPoint { crack, at, width }));
+        }
         Self {
+            paths,
             step: analysis.steps().len() - 1,
             fields: analysis.fields(),
             segments: analysis.segments(),

@@ -6,7 +6,7 @@ use crackel_mechanics::{Model, Segment};
 use crackel_mesh::{Cell, Point};
 
 use super::arrays::{self, Content, Encoder, Number};
-use super::frame::Frame;
+use super::frame::{Frame, PathPoint};
 
 const LINE: u8 = 3;
 const TRIANGLE: u8 = 5;
@@ -17,6 +17,9 @@ const QUADRATIC_QUAD: u8 = 23;
 /// The array that holds what a resumed run needs and the grid lacks: the step, the number of
 /// points that are nodes, and then the segments.
 const STATE: &str = "crackel_state";
+
+/// The same for the joined cracks: the number of their points, and then the points.
+const PATHS: &str = "crackel_paths";
 
 /// Turns the frames of one run into the text of VTU files.
 pub(super) struct Vtu {
@@ -141,7 +144,7 @@ impl Vtu {
         const VECTOR: &str = r#" NumberOfComponents="3""#;
         const STRESS: &str = r#" NumberOfComponents="3" ComponentName0="xx" ComponentName1="yy" ComponentName2="xy""#;
 
-        let (grid, fields, state) = (Grid::new(&self.cells, frame), &frame.fields, state(frame));
+        let (grid, fields) = (Grid::new(&self.cells, frame), &frame.fields);
         self.text.clear();
         self.line(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
         self.line(&format!(
@@ -149,12 +152,10 @@ impl Vtu {
             self.labels
         ));
         self.line("<UnstructuredGrid>\n<FieldData>");
-        self.array(
-            STATE,
-            &format!(r#" NumberOfTuples="{}""#, state.len()),
-            Noisy,
-            &state,
-        );
+        for (name, values) in [(STATE, state(frame)), (PATHS, paths(frame))] {
+            let count = format!(r#" NumberOfTuples="{}""#, values.len());
+            self.array(name, &count, Noisy, &values);
+        }
         self.line("</FieldData>");
         self.line(&format!(
             r#"<Piece NumberOfPoints="{}" NumberOfCells="{}">"#,
@@ -257,6 +258,9 @@ impl Vtu {
             ..Frame::default()
         };
         frame.segments = segments.as_chunks().0.iter().map(segment).collect();
+        let paths: Vec<f64> = array(text, PATHS)?;
+        let (&count, points) = paths.split_first()?;
+        frame.paths = first(points, count as usize)?.map(path_point).collect();
 
         let fields = &mut frame.fields;
         fields.points = first(&array(text, "points")?, nodes)?
@@ -331,6 +335,20 @@ fn segment(&[cell, x, y, angle, length, opening, slip, initial]: &[f64; 8]) -> S
     segment
 }
 
+fn paths(frame: &Frame) -> Vec<f64> {
+    let row = |it: &PathPoint| [it.crack as f64, it.at[0], it.at[1], it.width];
+    let count = std::iter::once(frame.paths.len() as f64);
+    count.chain(frame.paths.iter().flat_map(row)).collect()
+}
+
+fn path_point(&[crack, x, y, width]: &[f64; 4]) -> PathPoint {
+    PathPoint {
+        crack: crack as usize,
+        at: [x, y],
+        width,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use crackel_mechanics::{Material, Plane};
@@ -361,6 +379,7 @@ mod tests {
         );
         let mut frame = Frame {
             step: 7,
+            paths: [0.0, 2.0].map(|y| path_point(&[0.0, 1.0, y, 0.1])).into(),
             segments: vec![segment(&[0.0, 1.0, 1.0, 90.0, 2.0, 0.1, 0.01, 0.0])],
             ..Frame::default()
         };

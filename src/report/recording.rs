@@ -55,6 +55,13 @@ impl Recording {
         for component in 0..3 {
             packer.floats(STRESS_BITS, fields.stresses.iter().map(|it| it[component]));
         }
+        let paths = frame.paths.iter();
+        packer.indices(paths.clone().map(|it| it.crack));
+        for axis in 0..2 {
+            let positions = paths.clone().map(|it| it.at[axis] - self.origin[axis]);
+            packer.floats(POSITION_BITS, positions);
+        }
+        packer.floats(POSITION_BITS, paths.map(|it| it.width));
         packer.indices(segments.clone().map(|it| it.cell));
         for axis in 0..2 {
             let centres = segments

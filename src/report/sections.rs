@@ -120,7 +120,7 @@ impl Report<'_> {
         });
         let warnings = summary.warnings.iter().map(|notice| match notice.step {
             0 => format!("In the input: {}", notice.message),
-            step => format!("From step {step}: {}", notice.message),
+            step => format!("Step {step}: {}", notice.message),
         });
         let items: String = (stopped.chain(warnings))
             .map(|text| format!("<li>{}</li>", escape(&text)))
@@ -185,8 +185,7 @@ impl Report<'_> {
             note += &format!(" These are the {LISTED_CRACKS} widest of {}.", cracks.len());
         }
         format!(
-            "<div class=\"scroll\">{}</div>\n<p class=\"quiet note\">{note} Where two rows of \
-             elements share a crack, the table has its whole width. Choose a row to see its crack.</p>",
+            "<div class=\"scroll\">{}</div>\n<p class=\"quiet note\">{note} Choose a row to see its crack.</p>",
             table("cracks", &heads, rows.collect())
         )
     }

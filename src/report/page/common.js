@@ -78,6 +78,9 @@ const unpackMesh = () =>
 
 async function unpackFrame(index) {
   const { step, added, arrays } = data.frames[index];
-  const names = ["ux", "uy", "xx", "yy", "xy", "cell", "x", "y", "angle", "length", "opening", "initial"];
+  const names = [
+    "ux", "uy", "xx", "yy", "xy", "pathCrack", "pathX", "pathY", "pathWidth",
+    "cell", "x", "y", "angle", "length", "opening", "initial",
+  ];
   return { step, added, ...(await unpack(arrays, names)) };
 }

@@ -23,6 +23,34 @@ function claimTriangle(owners, width, height, cell, xs, ys, a, b, c) {
   }
 }
 
+/**
+ * The displacement of each point on the path of a crack, which is that of the middle of the gap:
+ * the mean of the cracked cells, in which the near and the wide ones count most.
+ */
+function pathMoves(mesh, frame) {
+  const { x, y, opening } = frame, { a, b, c, d } = mesh;
+  const overCorners = (values, measure) =>
+    Float64Array.from(frame.cell, (cell) => {
+      const corners = [a, b, c, d].map((nodes) => values[nodes[cell]]);
+      return measure(Math.min(...corners), Math.max(...corners));
+    });
+  // The mean of the corners would lean towards the face that has more of them.
+  const [ux, uy] = [frame.ux, frame.uy].map((values) => overCorners(values, (low, high) => (low + high) / 2));
+  const [wide, tall] = [mesh.x, mesh.y].map((values) => overCorners(values, (low, high) => high - low));
+  return Array.from(frame.pathX, (atX, point) => {
+    let total = 0, moveX = 0, moveY = 0;
+    for (let i = 0; i < x.length; i++) {
+      const dx = x[i] - atX, dy = y[i] - frame.pathY[point];
+      const nearness = 1 / (dx * dx + dy * dy + 4 * wide[i] * tall[i]), square = nearness * nearness;
+      const weight = Math.abs(opening[i]) * square * square;
+      total += weight;
+      moveX += weight * ux[i];
+      moveY += weight * uy[i];
+    }
+    return [moveX / total, moveY / total];
+  });
+}
+
 class Specimen {
   /** `keyFrames` are the peak and the end, which set the ranges of the colours and of the view. */
   constructor(canvas, key, mesh, keyFrames) {
@@ -102,7 +130,7 @@ class Specimen {
     if (view.chosenCrack) this.drawChosen(view.chosenCrack);
     if (view.places) key.push(...this.drawPlaces());
     if (view.nodes) key.push(this.drawAddedNodes(frame));
-    if (view.cracks) key.unshift(...this.drawCracks(frame, frames, Boolean(view.field.at)));
+    if (view.cracks) key.unshift(...this.drawCracks(frame, frames, view));
     this.drawRuler();
     this.key.replaceChildren(...key);
   }
@@ -216,26 +244,54 @@ class Specimen {
     };
   }
 
-  drawCracks(frame, frames, withHalo) {
+  /** The two ends, in pixels, of the piece of crack in a cell. */
+  piece(frame, i) {
+    const place = this.mapping(frame.cell[i]), angle = (frame.angle[i] * Math.PI) / 180;
+    const dx = (frame.length[i] / 2) * Math.cos(angle), dy = (frame.length[i] / 2) * Math.sin(angle);
+    return [place(frame.x[i] - dx, frame.y[i] - dy), place(frame.x[i] + dx, frame.y[i] + dy)];
+  }
+
+  /** The width and the ends of each line: those of the joined cracks, or of their pieces in the cells. */
+  *crackLines(frame, { pieces, magnification }) {
+    if (pieces) {
+      for (const [i, opening] of frame.opening.entries()) {
+        if (!frame.initial[i]) yield [opening, ...this.piece(frame, i)];
+      }
+      return;
+    }
+    const { pathCrack, pathX, pathY, pathWidth } = frame;
+    const moves = (frame.pathMoves ??= pathMoves(this.mesh, frame));
+    const scale = this.scale * this.ratio, { width, height } = this.canvas, [midX, midY] = this.centre;
+    const place = (i) => [
+      width / 2 + scale * (pathX[i] + magnification * moves[i][0] - midX),
+      height / 2 - scale * (pathY[i] + magnification * moves[i][1] - midY),
+    ];
+    for (let i = 1; i < pathCrack.length; i++) {
+      if (pathCrack[i] === pathCrack[i - 1]) yield [Math.max(pathWidth[i - 1], pathWidth[i]), place(i - 1), place(i)];
+    }
+  }
+
+  drawCracks(frame, frames, view) {
     const SHADES = 32;
-    const grown = (it) => it.opening.filter((_, i) => !it.initial[i]);
-    const widest = extent(...frames.map(grown))[1];
+    const widths = (it) => (view.pieces ? it.opening.filter((_, i) => !it.initial[i]) : it.pathWidth);
+    const widest = extent(...frames.map(widths))[1];
     const shades = Array.from({ length: SHADES }, () => new Path2D()), flaws = new Path2D();
-    frame.cell.forEach((cell, i) => {
-      const shade = clamp(Math.floor((SHADES * frame.opening[i]) / widest) || 0, 0, SHADES - 1);
-      const path = frame.initial[i] ? flaws : shades[shade], place = this.mapping(cell);
-      const angle = (frame.angle[i] * Math.PI) / 180, half = frame.length[i] / 2;
-      const dx = half * Math.cos(angle), dy = half * Math.sin(angle);
-      path.moveTo(...place(frame.x[i] - dx, frame.y[i] - dy));
-      path.lineTo(...place(frame.x[i] + dx, frame.y[i] + dy));
-    });
+    const addLine = (path, from, to) => {
+      path.moveTo(...from);
+      path.lineTo(...to);
+    };
+    frame.initial.forEach((isFlaw, i) => isFlaw && addLine(flaws, ...this.piece(frame, i)));
+    for (const [width, from, to] of this.crackLines(frame, view)) {
+      addLine(shades[clamp(Math.floor((SHADES * width) / widest) || 0, 0, SHADES - 1)], from, to);
+    }
     const colourAt = (fraction) => blend(data.widthColours, fraction);
-    const thickness = (shade) => 1 + 3.2 * Math.sqrt(shade / SHADES);
-    if (withHalo) shades.forEach((path, shade) => this.stroke(path, "#fff", thickness(shade) + 1.2));
+    const thickness = (shade) => 1.2 + (view.pieces ? 2 : 4) * Math.sqrt(shade / SHADES);
+    if (view.field.at) shades.forEach((path, shade) => this.stroke(path, "#fff", thickness(shade) + 1.2));
     this.stroke(flaws, MEASURED, 3);
     shades.forEach((path, shade) => this.stroke(path, `rgb(${colourAt((shade + 0.5) / SHADES)})`, thickness(shade)));
+    const label = view.pieces ? "Opening of the element" : "Crack width";
     return [
-      ...(widest ? [colourBar("Crack opening", data.units.length, [0, widest], colourAt)] : []),
+      ...(widest ? [colourBar(label, data.units.length, [0, widest], colourAt)] : []),
       ...(frame.initial.includes(1) ? [keyEntry(MEASURED, "Initial flaw")] : []),
     ];
   }

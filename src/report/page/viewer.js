@@ -114,7 +114,7 @@ class Viewer {
       const lines = [`${data.materials[mesh.material[cell]].name} at (${at.join(", ")})`];
       const field = FIELDS[byId("field").value], segment = frame.cell.indexOf(cell);
       if (field.at) lines.push(`${field.label}: ${formatted(field.at(mesh, frame, cell), 3)} ${field.unit}`);
-      if (segment >= 0) lines.push(`Crack opening: ${formatted(frame.opening[segment], 3)} ${data.units.length}`);
+      if (segment >= 0) lines.push(`Opening of this element: ${formatted(frame.opening[segment], 3)} ${data.units.length}`);
       probe.textContent = lines.join("\n");
     });
   }
@@ -167,6 +167,7 @@ class Viewer {
       chosenCrack,
       field: FIELDS[byId("field").value],
       cracks: ticked("show-cracks"),
+      pieces: ticked("show-pieces"),
       mesh: ticked("show-mesh"),
       nodes: ticked("show-nodes"),
       places: ticked("show-places"),
