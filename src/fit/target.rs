@@ -10,9 +10,9 @@ const STRETCHES: usize = 100;
 /// The grid on which lengths along the curve, and the share inside an envelope, are measured.
 const FINE: usize = 1000;
 
-/// No envelope counts as narrower than this part of the peak on either side. Near the origin all
-/// specimens agree, and those few rows would otherwise decide the fit.
-const NARROWEST: f64 = 0.03;
+/// No envelope counts as narrower than this part of the peak on either side. A few specimens
+/// agree closely before their peak, and that stretch would otherwise decide the fit.
+const NARROWEST: f64 = 0.06;
 
 /// The two sides of a measured curve. They are the same unless it is an envelope.
 pub(super) struct Sides {
