@@ -17,4 +17,5 @@ mod report;
 mod resuming;
 mod running;
 mod starting;
+mod tutorial;
 mod units;
