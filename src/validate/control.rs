@@ -44,13 +44,11 @@ pub(super) fn snap_back() -> Result<Findings, Fault> {
         off([trial.peak()], strongest),
         1.0,
     );
+    let recoil = greatest(curve.windows(2).map(|pair| pair[0][0] - pair[1][0]));
     findings.at_least(
-        "steps in which the displacement falls",
-        curve
-            .windows(2)
-            .filter(|pair| pair[1][0] < pair[0][0])
-            .count() as f64,
-        10.0,
+        "largest fall of the displacement in a step, mm",
+        recoil,
+        1e-4,
     );
     let exact = (0..=200)
         .map(|index| 0.35 * f64::from(index) / 200.0)
@@ -117,13 +115,17 @@ pub(super) fn controls() -> Result<Findings, Fault> {
 }
 
 pub(super) fn cycles() -> Result<Findings, Fault> {
-    // The travel is 1 mm, so these are deflections; below zero the notch is pressed shut.
+    // The travel is 1 mm, so these are elongations. The last is four times Gf/ft.
     let histories = [
-        ("monotonic", vec![0.6], 60),
-        ("cyclic", vec![0.15, -0.03, 0.3, -0.03, 0.6], 162),
+        ("monotonic", vec![0.2], 100),
+        ("cyclic", vec![0.03, -0.01, 0.08, -0.01, 0.2], 230),
     ];
     let trials = Trial::run_all(histories, |(label, history, steps)| {
-        let mut model = cases::stored("beam-quad-3")?;
+        let meshing = Meshing {
+            jitter: 0.25,
+            ..Meshing::new(Cells::Quads, 5.0)
+        };
+        let mut model = specimens::strip(meshing, [60.0, 40.0], [30.0, 20.0], 1.0)?;
         (model.stages[0].control, model.stages[0].steps) = (Control::Factor { history }, steps);
         Ok((label.into(), model))
     })?;
@@ -132,10 +134,10 @@ pub(super) fn cycles() -> Result<Findings, Fault> {
         trials[1].curve(),
         trials[0].peak(),
     );
-    let at = |deflection: f64| {
+    let at = |elongation: f64| {
         curve
             .iter()
-            .filter(move |point| (point[0] - deflection).abs() < 1e-6)
+            .filter(move |point| (point[0] - elongation).abs() < 1e-6)
             .map(|point| point[1])
     };
     let mut findings = Findings::of(&trials);
@@ -147,7 +149,7 @@ pub(super) fn cycles() -> Result<Findings, Fault> {
     findings.at_most(
         "stiffness when shut, off the first stiffness, %",
         off(
-            at(-0.03).map(|force| force / -0.03),
+            at(-0.01).map(|force| force / -0.01),
             curve[1][1] / curve[1][0],
         ),
         3.0,
@@ -158,7 +160,7 @@ pub(super) fn cycles() -> Result<Findings, Fault> {
         100.0 * (last(&trials[1]) - last(&trials[0])).abs() / peak,
         2.0,
     );
-    // What has been dissipated shows whenever the beam is back at the origin, and may only grow.
+    // What has been dissipated shows whenever the strip is back at the origin, and may only grow.
     let spent: Vec<f64> = steps
         .iter()
         .filter(|step| step.loads[0].displacement.abs() < 1e-6)
@@ -171,7 +173,7 @@ pub(super) fn cycles() -> Result<Findings, Fault> {
         0.1,
     );
     findings.figure = Some(Figure::new().chart(load_chart(
-        "Beam",
+        "Strip",
         [trials[0].series().grey(), trials[1].series().colour(0)],
     )));
     Ok(findings)

@@ -15,11 +15,11 @@ pub(super) fn panel() -> Result<Findings, Fault> {
         ("2", Enrichment::NodeNeighbours),
         ("all", Enrichment::All),
     ];
-    let run = |scheme, suffix: &str| {
+    let run = |scheme, levels: &[(&str, Enrichment)], suffix: &str| {
         Trial::run_all(
             meshes
                 .into_iter()
-                .flat_map(|mesh| levels.map(|level| (mesh, level))),
+                .flat_map(|mesh| levels.iter().map(move |&level| (mesh, level))),
             |(mesh, (name, level))| {
                 let mut model = cases::stored(mesh)?;
                 (model.method.scheme, model.method.enrichment) = (scheme, Some(level));
@@ -30,9 +30,10 @@ pub(super) fn panel() -> Result<Findings, Fault> {
             },
         )
     };
+    // The published iteration takes twenty times as long, so it is shown at one level.
     let (trials, published) = (
-        run(Scheme::Stabilised, "")?,
-        run(Scheme::Published, ", published")?,
+        run(Scheme::Stabilised, &levels, "")?,
+        run(Scheme::Published, &levels[..1], ", published")?,
     );
     let mut findings = Findings::of(trials.iter().chain(&published));
     check_scatter(&mut findings, "all meshes and levels", &trials);
@@ -57,14 +58,22 @@ pub(super) fn panel() -> Result<Findings, Fault> {
         "published: largest residual",
         greatest(published.iter().map(Trial::residual)),
     );
-    let rows = trials.chunks(4).zip(published.chunks(4));
+    let charts = trials.chunks(4).zip(&published).map(|(runs, published)| {
+        load_chart(
+            "",
+            runs.iter()
+                .map(Trial::series)
+                .chain([published.series().grey()]),
+        )
+    });
+    let figure = charts.fold(Figure::new().columns(3), Figure::chart);
+    let figure = trials
+        .chunks(4)
+        .fold(figure, |figure, runs| figure.pattern(overlay("", runs)));
     findings.figure = Some(
-        rows.fold(Figure::new().columns(3), |figure, (runs, published)| {
-            figure
-                .chart(load_chart("Stabilised", runs.iter().map(Trial::series)))
-                .chart(load_chart("Published", published.iter().map(Trial::series)))
-                .pattern(overlay("Stabilised", runs))
-        }),
+        published
+            .iter()
+            .fold(figure, |figure, trial| figure.pattern(trial.pattern())),
     );
     Ok(findings)
 }

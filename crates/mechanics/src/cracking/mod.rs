@@ -1,5 +1,6 @@
 //! What both schemes share: finding the next cell, measuring a crack's width, and joining segments.
 
+pub(crate) mod gauge;
 pub(crate) mod join;
 pub(crate) mod search;
 pub(crate) mod width;

@@ -19,9 +19,10 @@ const RESIDUAL_STRENGTH: f64 = 1e-5;
 /// It makes the split of an opening between cells unique, and stays below the tolerance on the law.
 const HARDENING: f64 = 1e-3;
 
-/// Where the faces are clear of each other, no axis of the cell is stiffer than this many secants of the crack.
-/// Without a bound, a crack that carries nothing keeps rigid struts, which Newton's method switches on and off.
-/// At a few hundred and below, the bound starts to move paths.
+/// A crack with less than this part of its strength is spent. It would still keep rigid struts between its faces,
+/// which Newton's method switches on and off. So, while the faces are clear of each other, no axis of its cells is
+/// stiffer than `STIFFEST` secants of the crack. At a few hundred and below, that bound starts to move paths.
+const SPENT: f64 = 0.01;
 const STIFFEST: f64 = 1000.0;
 
 /// Added to the tangent but not to the forces, over the elastic stiffness.
@@ -126,7 +127,8 @@ impl Cracked {
         if let Some(cohesion) = cohesion {
             self.traction = cohesion.traction(width);
             let strength = self.traction.max(RESIDUAL_STRENGTH * cohesion.strength);
-            let least_reach = self.clearance / (STIFFEST * size);
+            let spent = (1.0 - strength / (SPENT * cohesion.strength)).max(0.0);
+            let least_reach = spent * self.clearance / (STIFFEST * size);
             self.ramps = self.history.reach.map(|reach| Ramp {
                 strength,
                 reach: reach.max(least_reach),

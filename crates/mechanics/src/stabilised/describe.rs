@@ -4,6 +4,7 @@ use crackel_mesh::Point;
 
 use super::Stabilised;
 use crate::body::Body;
+use crate::cracking::gauge::read_across;
 use crate::cracking::join::join;
 use crate::cracking::line_angle;
 use crate::tensor::{Voigt, add_scaled, dot, dyad, sub, turned};
@@ -11,6 +12,9 @@ use crate::{Crack, Segment};
 
 /// A cell that holds less of a crack than this part of its own chord is beside the crack, not on it.
 const LEAST_SHARE: f64 = 0.15;
+
+/// A reading that differs from the window's width by more than this factor has crossed another crack.
+const SAME_CRACK: f64 = 1.7;
 
 impl Stabilised {
     /// The stress of a cracked cell.
@@ -33,8 +37,21 @@ impl Stabilised {
             .collect()
     }
 
+    /// The widths to report: read across the crack where that is possible.
+    fn reported_widths(&self, body: &Body) -> Vec<f64> {
+        let elastic = |cell| Some(self.specimen.elasticity(cell).strain(self.stress(cell)?));
+        let mut widths = self.committed_widths();
+        for ((width, cell), window) in widths.iter_mut().zip(&self.cells).zip(&self.windows.list) {
+            let reading = read_across(body, cell.history.cell, window.normal, elastic);
+            *width = reading
+                .filter(|reading| (*width / SAME_CRACK..*width * SAME_CRACK).contains(reading))
+                .unwrap_or(*width);
+        }
+        widths
+    }
+
     pub fn segments(&self, body: &Body) -> Vec<Segment> {
-        let widths = self.committed_widths();
+        let widths = self.reported_widths(body);
         (0..self.cells.len())
             .map(|index| self.segment(body, index, widths[index]))
             .collect()
@@ -44,7 +61,7 @@ impl Stabilised {
         join(
             &self.segments(body),
             &self.windows,
-            &self.committed_widths(),
+            &self.reported_widths(body),
         )
     }
 
