@@ -165,3 +165,105 @@ impl Element {
             .fold(forces, |sum, (&row, &value)| add_scaled(sum, value, row))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::shape::EDGE;
+    use crate::tensor::{dot, norm, scaled, sub, turned};
+    use crate::testing::{any_shape, concrete, element, linear_field, seeded};
+
+    /// The textbook functions of the six-node triangle and the eight-node quadrilateral.
+    fn quadratic(sides: usize, [r, s]: Point) -> PerMode<f64> {
+        if sides == 3 {
+            let q = 1.0 - r - s;
+            return [
+                q * (2.0 * q - 1.0),
+                r * (2.0 * r - 1.0),
+                s * (2.0 * s - 1.0),
+                0.0,
+                4.0 * q * r,
+                4.0 * r * s,
+                4.0 * s * q,
+                0.0,
+            ];
+        }
+        let nodes: PerMode<Point> = [
+            [-1.0, -1.0],
+            [1.0, -1.0],
+            [1.0, 1.0],
+            [-1.0, 1.0],
+            [0.0, -1.0],
+            [1.0, 0.0],
+            [0.0, 1.0],
+            [-1.0, 0.0],
+        ];
+        nodes.map(|[a, b]| match (a, b) {
+            (0.0, _) => 0.5 * (1.0 - r * r) * (1.0 + b * s),
+            (_, 0.0) => 0.5 * (1.0 - s * s) * (1.0 + a * r),
+            _ => 0.25 * (1.0 + a * r) * (1.0 + b * s) * (a * r + b * s - 1.0),
+        })
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        /// Under a uniform stress the nodal forces are those of the edge tractions, so neighbours cancel: the patch test.
+        #[test]
+        fn every_pattern_of_edge_nodes_passes_the_patch_test(shape in any_shape(), gradient in prop::array::uniform2(prop::array::uniform2(-1e-3..1e-3))) {
+            let strain = [gradient[0][0], gradient[1][1], gradient[0][1] + gradient[1][0]];
+            let [xx, yy, xy] = concrete().stress(strain);
+            let mut tractions = [[0.0; 2]; 8];
+            for side in 0..shape.sides {
+                let [a, b] = shape.side(side);
+                let force = [[xx, xy], [xy, yy]].map(|row| dot(row, turned(sub(a, b))));
+                tractions[EDGE + side] = scaled(force, 2.0 / 3.0);
+                for corner in [side, (side + 1) % shape.sides] {
+                    tractions[corner] = add_scaled(tractions[corner], 0.5, force);
+                }
+            }
+            for pattern in 0..1 << shape.sides {
+                let (element, local) = (element(&shape, pattern), linear_field(&shape, gradient));
+                let expected = element.modes.select(&tractions);
+                prop_assert!(norm(sub(element.mean.strain(&local), strain)) < 1e-15);
+                prop_assert!(norm(sub(element.forces(&local), std::array::from_fn(|slot| expected[slot / 2][slot % 2]))) < 1e-9);
+                prop_assert!(norm(element.higher_order_forces(&local, concrete())) < 1e-9);
+            }
+        }
+
+        #[test]
+        fn the_functions_are_the_folded_ones_of_the_paper(shape in any_shape(), point in prop::array::uniform2(0.0..0.5), values in prop::array::uniform8(-1.0..1.0)) {
+            let ours = shape.sample(point, 1.0).values;
+            for pattern in 0..1_usize << shape.sides {
+                let (mut folded, mut hierarchical): (_, PerMode<f64>) = (quadratic(shape.sides, point), values);
+                for side in 0..shape.sides {
+                    let next = (side + 1) % shape.sides;
+                    if pattern >> side & 1 == 1 {
+                        hierarchical[EDGE + side] -= 0.5 * (values[side] + values[next]);
+                    } else {
+                        let half = 0.5 * std::mem::take(&mut folded[EDGE + side]);
+                        (folded[side], folded[next], hierarchical[EDGE + side]) = (folded[side] + half, folded[next] + half, 0.0);
+                    }
+                }
+                prop_assert!((dot(folded, values) - dot(ours, hierarchical)).abs() < 1e-12);
+            }
+        }
+
+        #[test]
+        fn gradients_are_the_differences_of_the_values(shape in any_shape()) {
+            let value = |offset: Point| shape.sample(shape.locate(add_scaled(shape.centre(), 1.0, offset)).0, 1.0);
+            for (axis, step) in [[1e-5, 0.0], [0.0, 1e-5]].into_iter().enumerate() {
+                let differences = scaled(sub(value(step).values, value(scaled(step, -1.0)).values), 0.5e5);
+                prop_assert!(norm(sub(differences, value([0.0; 2]).gradients.map(|gradient| gradient[axis]))) < 1e-8);
+            }
+        }
+
+        #[test]
+        fn a_new_edge_node_changes_no_entry(shape in any_shape()) {
+            let (linear, quadratic, size) = (element(&shape, 0), element(&shape, 15), 2 * shape.sides);
+            prop_assert!((0..size).all(|row| linear.stiffness[row][..size] == quadratic.stiffness[row][..size]));
+        }
+    }
+}

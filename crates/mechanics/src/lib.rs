@@ -15,6 +15,8 @@ mod shape;
 mod specimen;
 mod stabilised;
 mod tensor;
+#[cfg(test)]
+mod testing;
 mod topology;
 
 pub use analysis::{Analysis, Checkpoint};

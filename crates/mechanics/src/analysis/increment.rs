@@ -184,7 +184,10 @@ impl Analysis {
             row.energy = after_jump(old, new, &cracks);
             row.jump = row.energy.released - old.released > JUMP * work;
         }
-        if plan.may_shorten && self.adapts() && self.bend(&row) > 4.0 * BEND {
+        // A body under uniform stress peaks as it first cracks, and may then turn straight back, which is no bend.
+        let sudden_onset =
+            old.fracture == 0.0 && outcome.softening > 0.0 && new.fracture > BEND * work;
+        if plan.may_shorten && self.adapts() && (sudden_onset || self.bend(&row) > 4.0 * BEND) {
             return Err(Failure::TooLong);
         }
         Ok((row, outcome))
@@ -323,7 +326,7 @@ impl Analysis {
     fn explain(&self, failure: Failure) -> String {
         let prescribed = matches!(self.stage().control, Control::Factor { .. });
         match failure {
-            _ if prescribed && self.driven_by_force() && self.state.row.cracked > 0 => {
+            _ if prescribed && self.driven_by_force() && (self.state.row.cracked > 0 || failure == Failure::Separated) => {
                 "the load is more than the specimen can carry; to follow it past the peak, control it by a gauge or by arc length"
             }
             Failure::Separated => "the specimen has come apart, and a piece of it is driven off by forces",

@@ -5,6 +5,7 @@
 
 mod assembly;
 mod boundary;
+mod forces;
 
 use std::sync::Arc;
 

@@ -5,11 +5,12 @@ use serde::{Deserialize, Serialize};
 
 use super::band::{self, Answer, Ramp};
 use super::flaws::Cut;
+use super::friction::Friction;
 use super::higher::{self, HigherModes};
 use crate::FlawKind;
 use crate::element::{Element, Local};
 use crate::specimen::Cohesion;
-use crate::tensor::{Elasticity, Frame, Matrix3, Voigt, add_scaled, dot, dyad, scaled, sub, times};
+use crate::tensor::{Elasticity, Frame, Matrix3, Voigt, add_scaled, dot, scaled, sub, times};
 
 /// The traction left in an open crack, over the strength. It keeps loose pieces in place,
 /// and is a tenth of the force tolerance.
@@ -49,6 +50,9 @@ pub(crate) struct History {
     pub growth: f64,
     /// How far the faces were from touching.
     pub clearance: f64,
+    /// The friction at the end of the last step, and of the one before.
+    pub friction: Friction,
+    pub earlier_friction: Friction,
     /// The compression along each axis, as a negative stress.
     pub bearing: [f64; 2],
     /// The crack strains, the slip, the stress and the forces of the higher modes at the end of the last step.
@@ -69,6 +73,8 @@ impl History {
             width: 0.0,
             growth: 0.0,
             clearance: 0.0,
+            friction: Friction::default(),
+            earlier_friction: Friction::default(),
             bearing: [0.0; 2],
             crack_strain: [0.0; 2],
             slip: 0.0,
@@ -87,8 +93,7 @@ pub(crate) struct Cracked {
     /// The width that sets the strength for now, and the law's traction at it.
     pub width: f64,
     pub traction: f64,
-    /// The shear that friction can carry for now.
-    pub grip: f64,
+    pub friction: Friction,
     /// How far the faces are taken to be from touching.
     pub clearance: f64,
     pub ramps: [Ramp; 2],
@@ -108,12 +113,12 @@ impl Cracked {
             width: history.width,
             traction: 0.0,
             clearance: history.clearance,
+            friction: history.friction,
             history,
             cut,
             elasticity,
-            grip: 0.0,
             ramps,
-            higher: None,
+            higher: cut.map(|_| HigherModes::WHOLE),
             stiffness: 1.0,
             strain,
             answer: band::rotating(strain, elasticity, ramps),
@@ -150,32 +155,23 @@ impl Cracked {
                 hardening,
                 give,
             };
-            self.stiffness = FLAW_STIFFNESS;
-        }
-    }
-
-    /// The shear that friction can carry under a stress.
-    pub fn grip_under(&self, stress: Voigt) -> f64 {
-        match self.cut {
-            Some(Cut {
-                kind: FlawKind::Closed { friction },
-                normal,
-                ..
-            }) => friction * (-dot(stress, dyad(normal, normal))).max(0.0),
-            _ => 0.0,
+            let Friction { grip, slip } = self.friction;
+            let softness = if grip > 0.0 {
+                self.elasticity.shear() * slip / grip
+            } else {
+                f64::INFINITY
+            };
+            self.stiffness = higher::stiffness_in_flaw(softness).max(FLAW_STIFFNESS);
         }
     }
 
     /// How far the grip in use is from Coulomb's. It matters only where the flaw slips, or should.
-    pub fn grip_error(&self) -> f64 {
-        let (grip, shear) = (
-            self.grip_under(self.answer.stress()),
-            self.answer.shear_stress.abs(),
-        );
-        if shear < self.grip {
-            (shear - grip).max(0.0)
+    pub fn grip_error(&self, coulomb: f64) -> f64 {
+        let (grip, shear) = (self.friction.grip, self.answer.shear_stress.abs());
+        if shear < grip {
+            (shear - coulomb).max(0.0)
         } else {
-            (grip - self.grip).abs()
+            (coulomb - grip).abs()
         }
     }
 
@@ -188,7 +184,7 @@ impl Cracked {
                 self.ramps,
                 Frame::of_normal(cut.normal),
                 self.history.slip,
-                self.grip,
+                self.friction.grip,
             ),
         }
     }
@@ -280,6 +276,8 @@ impl Cracked {
             width,
             growth: width - self.history.width,
             clearance,
+            friction: self.friction,
+            earlier_friction: self.history.friction,
             bearing: self.answer.axes.stress.map(|stress| stress.min(0.0)),
             crack_strain,
             slip: self.answer.slip,
@@ -299,5 +297,84 @@ impl Cracked {
                 times(tangent, change),
             ),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::Exponential;
+    use crate::tensor::norm;
+    use crate::testing::{any_shape, concrete, element, linear_field, seeded};
+
+    const COHESION: Cohesion<'static> = Cohesion {
+        strength: 3.0,
+        energy: 0.1,
+        softening: &Exponential,
+    };
+
+    fn any_cut() -> impl Strategy<Value = Option<Cut>> {
+        let cut = |kind| {
+            Some(Cut {
+                kind,
+                normal: [0.6, 0.8],
+                centre: [0.0; 2],
+                length: 1.0,
+            })
+        };
+        prop::sample::select(vec![
+            None,
+            None,
+            cut(FlawKind::Open),
+            cut(FlawKind::Closed { friction: 0.5 }),
+        ])
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 500, ..seeded() })]
+
+        #[test]
+        fn the_matrix_is_the_derivative_of_the_forces(
+            shape in any_shape(),
+            cut in any_cut(),
+            width in 0.0..0.3,
+            reach in prop::array::uniform2(0.0..1e-3_f64),
+            gradient in prop::array::uniform2(prop::array::uniform2(-1e-3..1e-3)),
+            noise in prop::array::uniform16(-1e-3..1e-3),
+            direction in prop::array::uniform16(-1.0..1.0),
+        ) {
+            let element = element(&shape, 15);
+            let [noise, direction] = [noise, direction].map(|local: Local| std::array::from_fn(|slot| if slot < element.modes.size() { local[slot] } else { 0.0 }));
+            let history = History { reach: [reach[0].max(reach[1]), reach[0].min(reach[1])], clearance: width, ..History::fresh(0, &element, concrete(), &[0.0; 16]) };
+            let mut cell = Cracked::new(history, concrete(), cut, [0.0; 3]);
+            cell.higher = Some(HigherModes::new(&shape, &element, concrete(), [0.8, 0.6]));
+            cell.set_width(width, Some(COHESION), 10.0);
+            cell.friction.grip = 5.0;
+            let mut forces = |step: f64| {
+                let local = add_scaled(add_scaled(linear_field(&shape, gradient), 1.0, noise), step, direction);
+                cell.set_strain(element.mean.strain(&local));
+                cell.forces(&element, &local)
+            };
+            let differences = scaled(sub(forces(1e-9), forces(-1e-9)), 0.5e9);
+            forces(0.0);
+            // Where a closing crack turns, the tangent is made positive on purpose.
+            prop_assume!(cell.answer.shear_modulus >= 0.0);
+            let mut rows = [[0.0; 16]; 16];
+            cell.fill_matrix(&element, &cell.tangent(), &mut rows[..element.modes.size()]);
+            let floors = if cut.is_some() { 20.0 * FLAW_STIFFNESS } else { 50.0 * FLOOR };
+            let error = norm(sub(rows.map(|row| dot(row, direction)), differences));
+            prop_assert!(error < floors * concrete().direct + 1e-5 * norm(differences), "{error} of {}", norm(differences));
+        }
+
+        #[test]
+        fn no_direction_carries_more_than_the_strength(width in 0.0..0.1, strain in prop::array::uniform3(-2e-3..2e-3), shape in any_shape()) {
+            let mut cell = Cracked::new(History::fresh(0, &element(&shape, 15), concrete(), &[0.0; 16]), concrete(), None, strain);
+            cell.set_width(width, Some(COHESION), 10.0);
+            cell.set_strain(strain);
+            prop_assert!(crate::tensor::principal_stresses(cell.answer.stress())[0] < 1.002 * COHESION.traction(width));
+            prop_assert!(cell.answer.axes.crack_strain.iter().all(|&strain| strain > -1e-15), "the faces pass through each other");
+        }
     }
 }

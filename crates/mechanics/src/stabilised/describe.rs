@@ -70,27 +70,12 @@ impl Stabilised {
         let history = &cell.history;
         if let Some(cut) = cell.cut {
             // The flaw's neighbours share their crack areas as any cells do.
-            let fellows = window
-                .members
-                .iter()
-                .map(|member| member.0)
-                .filter(|&other| {
-                    let offset = sub(self.windows.list[other].centre, window.centre);
-                    self.cells[other].cut.is_some()
-                        && dot(offset, offset) < (1.5 * window.size).powi(2)
-                });
-            let sums = fellows.fold([0.0; 3], |sums, other| {
-                let (fellow, area) = (&self.cells[other], self.windows.list[other].area);
-                let length = fellow.cut.map_or(0.0, |cut| cut.length);
-                add_scaled(
-                    sums,
-                    1.0,
-                    [
-                        area * fellow.history.crack_strain[0],
-                        area * fellow.history.slip,
-                        length,
-                    ],
-                )
+            let sums = self.along_flaw(index, |cell, area| {
+                [
+                    area * cell.history.crack_strain[0],
+                    area * cell.history.slip,
+                    cell.cut.map_or(0.0, |cut| cut.length),
+                ]
             });
             let (opening, slip) = (sums[0] / sums[2], sums[1] / sums[2]);
             return Segment {

@@ -21,9 +21,19 @@ const AT_FIRST: f64 = 0.03;
 /// its position; this trace keeps the matrix regular.
 const FOR_SHIFT: f64 = 0.003;
 
+/// Their stiffness in a flaw that slips, over the secant stiffness of its friction.
+/// It adds to the friction by about this part.
+const OF_FRICTION: f64 = 0.03;
+
 /// The stiffness over the elastic one, where the crack's secant compliance is `softness` times the cell's own.
 pub(super) fn stiffness(softness: f64) -> f64 {
     (AT_FIRST.recip() + softness / OF_SECANT).recip()
+}
+
+/// The same in a flaw, from the secant compliance of its friction. Shear that varies along a flaw needs these
+/// modes. While the flaw sticks they are whole, as no path is to be decided.
+pub(super) fn stiffness_in_flaw(softness: f64) -> f64 {
+    (1.0 + softness / OF_FRICTION).recip()
 }
 
 /// The elastic stiffness of the higher modes, less nearly all of that of the shift.
@@ -34,6 +44,9 @@ pub(crate) struct HigherModes {
 }
 
 impl HigherModes {
+    /// Those of a flaw, which stays where it is.
+    pub const WHOLE: Self = Self { shift: [0.0; 16] };
+
     pub fn new(shape: &Shape, element: &Element, elasticity: Elasticity, normal: Point) -> Self {
         // The displacement y² along the normal, where y is the distance from the centre.
         let centre = shape.centre();

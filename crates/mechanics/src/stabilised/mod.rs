@@ -8,6 +8,7 @@ mod band;
 mod cell;
 mod describe;
 mod flaws;
+mod friction;
 mod higher;
 mod newton;
 mod step;
@@ -102,11 +103,15 @@ impl Stabilised {
         self.begin(body);
     }
 
-    /// Guesses that the widths grow by a part of what they did in the last step.
+    /// Guesses that the widths and the friction grow by a part of what they did in the last step.
     pub fn extrapolate(&mut self, part: f64) {
         for index in 0..self.cells.len() {
-            let history = &self.cells[index].history;
-            self.set_width(index, history.width + part * history.growth);
+            let Cracked {
+                history, friction, ..
+            } = &mut self.cells[index];
+            *friction = history.friction.towards(history.earlier_friction, -part);
+            let width = history.width + part * history.growth;
+            self.set_width(index, width);
         }
     }
 
@@ -115,7 +120,6 @@ impl Stabilised {
         for index in 0..self.cells.len() {
             self.set_width(index, self.cells[index].history.width);
             let cell = &mut self.cells[index];
-            cell.grip = cell.grip_under(cell.history.stress);
             cell.set_strain(body.mean_strain(cell.history.cell, &body.solution));
         }
         (0..self.cells.len()).for_each(|index| self.aim(body, index));

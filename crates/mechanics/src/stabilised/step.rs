@@ -11,7 +11,7 @@ use crate::tensor::dot;
 /// The largest out-of-balance force that counts as equilibrium, over the largest reaction.
 const FORCE_TOLERANCE: f64 = 1e-4;
 
-/// How far a cell's strength may lag behind its law, over the tensile strength.
+/// How far a cell's strength may lag behind its law, over the traction of the strongest crack.
 /// It is well below what a test resolves, and the work of the difference is booked as stabilisation.
 const LAW_TOLERANCE: f64 = 2e-3;
 

@@ -12,6 +12,10 @@ pub(super) const PATIENCE: usize = 16;
 const CLEAR: f64 = 0.25;
 const TOUCHING: f64 = 0.05;
 
+/// The lag is measured against the strongest crack, so that a tail is followed as closely as a peak,
+/// down to this part of the strength, where the tolerance on the law meets that on the forces.
+const WEAKEST: f64 = 0.05;
+
 /// The width of the crack at one cell.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Width {
@@ -31,7 +35,7 @@ impl Width {
     }
 }
 
-/// How far the strengths in use are from the law, over the tensile strength.
+/// How far the strengths in use are from the law.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Lag {
     pub either_way: f64,
@@ -66,7 +70,7 @@ impl Stabilised {
         let pressure = flaws
             .map(|cell| norm(cell.answer.stress()))
             .fold(0.0, f64::max);
-        let mut lag = Lag::default();
+        let (mut lag, mut strongest) = (Lag::default(), WEAKEST);
         self.widths.clear();
         for (index, cell) in self.cells.iter().enumerate() {
             let [open, net] = self.windows.width(index, &self.strains);
@@ -81,6 +85,7 @@ impl Stabilised {
             if let Some(cohesion) = self.specimen.cohesion(cell.history.cell) {
                 let traction = cohesion.traction(width.greatest);
                 excess = (cell.traction - traction) / cohesion.strength;
+                strongest = strongest.max(traction / cohesion.strength);
                 // A cell that joins an open crack takes over its strength; that is no softening of the crack.
                 let own = self.strains[index][0] * self.windows.list[index].size;
                 if width.greatest > cell.history.width
@@ -91,10 +96,14 @@ impl Stabilised {
                 }
             }
             if cell.cut.is_some() && pressure > 0.0 {
-                excess = excess.max(cell.grip_error() / pressure);
+                excess = excess.max(cell.grip_error(self.coulomb(index).grip) / pressure);
             }
             lag.either_way = lag.either_way.max(excess.abs());
             lag.too_strong = lag.too_strong.max(excess);
+        }
+        if pressure == 0.0 {
+            (lag.either_way, lag.too_strong) =
+                (lag.either_way / strongest, lag.too_strong / strongest);
         }
         lag
     }
@@ -102,9 +111,12 @@ impl Stabilised {
     /// Moves the strengths to the law.
     pub(super) fn follow_law(&mut self, rounds: usize) {
         let share = if rounds < PATIENCE / 2 { 1.0 } else { 0.5 };
+        // Friction may swing about its answer. Ever smaller shares damp any swing out, but must still arrive.
+        let grip_share = (4.0 / rounds as f64).clamp(0.1, 1.0);
         for index in 0..self.cells.len() {
+            let coulomb = self.coulomb(index);
             let (cell, measured) = (&mut self.cells[index], self.widths[index]);
-            cell.grip += share * (cell.grip_under(cell.answer.stress()) - cell.grip);
+            cell.friction = cell.friction.towards(coulomb, grip_share);
             if measured.touches() {
                 cell.clearance = 0.0;
             }
@@ -117,8 +129,9 @@ impl Stabilised {
                 old
             };
             self.set_width(index, width);
-            let cell = &mut self.cells[index];
-            cell.set_strain(cell.strain);
         }
+        self.cells
+            .iter_mut()
+            .for_each(|cell| cell.set_strain(cell.strain));
     }
 }

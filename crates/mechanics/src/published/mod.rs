@@ -3,10 +3,10 @@
 //! The two openings of a cell touch no other cell, so they are condensed out of each solve.
 //! That gives the same iterates as the paper's centre node.
 
-use std::sync::Arc;
+mod cell;
+mod law;
 
-use crackel_mesh::Point;
-use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 use crate::balance::{Balance, Failure, relative};
 use crate::body::Body;
@@ -14,154 +14,19 @@ use crate::cracking::join::join;
 use crate::cracking::search::{Search, Touch, rankine};
 use crate::cracking::width::Windows;
 use crate::cracking::{Attempt, CrackWork, Outcome, line_angle};
-use crate::element::{Element, Local, Modes, StrainMap};
-use crate::shape::Shape;
-use crate::specimen::{Cohesion, Specimen};
+use crate::element::Local;
+use crate::specimen::Specimen;
 
-use crate::tensor::{Elasticity, Frame, Voigt, add_scaled, dot, dyad, norm, scaled, sub, turned};
+use crate::tensor::{Frame, Voigt, add_scaled, dot, dyad, norm, scaled, sub, turned};
 use crate::{Crack, Enrichment, Segment};
-
-/// Gf0 over Gf.
-const THRESHOLD: f64 = 0.01;
+pub(crate) use cell::History;
+use cell::{Cracked, centre_map, chord};
+use law::Law;
 
 /// The paper gives no stopping rule. Its iteration often has no limit in forces,
 /// so it ends on a small relative change of the elastic energy, or at a fixed count.
 const ENERGY_TOLERANCE: f64 = 1e-5;
 const MOST_ITERATIONS: usize = 60;
-
-/// What a cracked cell remembers.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct History {
-    pub cell: usize,
-    /// The opening and the slip.
-    jump: [f64; 2],
-    /// The greatest equivalent opening so far.
-    greatest: f64,
-    normal: Point,
-    stress: Voigt,
-    /// Whether it was still elastic at the end of the last step.
-    fresh: bool,
-}
-
-/// The paper's mixed-mode law: a stiff first branch, softening, and a secant for unloading.
-#[derive(Clone, Copy, Debug)]
-struct Law<'a>(Cohesion<'a>);
-
-impl Law<'_> {
-    fn onset(&self) -> f64 {
-        2.0 * THRESHOLD * self.0.scale()
-    }
-
-    fn softening(&self) -> Cohesion<'_> {
-        Cohesion {
-            energy: (1.0 - THRESHOLD) * self.0.energy,
-            ..self.0
-        }
-    }
-
-    fn envelope(&self, opening: f64) -> f64 {
-        // A trace of traction keeps the matrix regular once the faces have parted.
-        self.softening()
-            .traction(opening - self.onset())
-            .max(1e-12 * self.0.strength)
-    }
-
-    /// The traction and its derivative D.
-    fn traction(&self, jump: [f64; 2], greatest: f64) -> ([f64; 2], [[f64; 2]; 2]) {
-        let (opening, limit) = (norm(jump), greatest.max(self.onset()));
-        let secant = self.envelope(opening.max(limit)) / opening.max(limit);
-        let bend = if opening > limit {
-            (self.softening().slope(opening - self.onset()) - secant) / (opening * opening)
-        } else {
-            0.0
-        };
-        let row =
-            |i: usize| [0, 1].map(|j| bend * jump[i] * jump[j] + if i == j { secant } else { 0.0 });
-        (scaled(jump, secant), [row(0), row(1)])
-    }
-
-    /// The work done on a unit area so far.
-    fn work(&self, opening: f64, greatest: f64) -> f64 {
-        let limit = greatest.max(opening).max(self.onset());
-        let recovered = 0.5 * self.envelope(limit) * (limit - opening * opening / limit);
-        THRESHOLD * self.0.energy + self.softening().work(limit - self.onset()) - recovered
-    }
-}
-
-#[derive(Clone, Debug)]
-struct Cracked {
-    history: History,
-    shape: Shape,
-    centre: StrainMap,
-    elasticity: Elasticity,
-    jump: [f64; 2],
-    normal: Point,
-    /// The crack's area.
-    area: f64,
-    stress: Voigt,
-    /// What is out of balance between the stress and the traction.
-    misfit: [f64; 2],
-    /// The stress that a unit opening and a unit slip relieve.
-    relief: [Voigt; 2],
-    /// The inverse of the openings' block of K.
-    flexibility: [[f64; 2]; 2],
-}
-
-fn centre_map(shape: &Shape, modes: Modes) -> StrainMap {
-    StrainMap(modes.select(&shape.sample(shape.natural_centre(), 0.0).gradients))
-}
-
-/// The chord along the crack: through the centre of a quadrilateral, or the longest through the middle of a triangle's edge.
-fn chord(shape: &Shape, along: Point) -> f64 {
-    let length = |origin: Point| {
-        shape
-            .clip(origin, along)
-            .map_or(0.0, |[enter, leave]| leave - enter)
-    };
-    if shape.sides == 4 {
-        return length(shape.centre());
-    }
-    let middles = (0..3)
-        .map(|side| shape.side(side))
-        .map(|[a, b]| scaled(add_scaled(a, 1.0, b), 0.5));
-    // Nudged inwards, as a point on the outline may round to either side.
-    middles
-        .map(|middle| length(add_scaled(middle, 1e-9, sub(shape.centre(), middle))))
-        .fold(0.0, f64::max)
-}
-
-impl Cracked {
-    fn update(&mut self, element: &Element, local: &Local, law: Law<'_>, thickness: f64) {
-        let strain = self.centre.strain(local);
-        let normal = Frame::principal(strain).0.normal();
-        self.normal = scaled(normal, dot(normal, self.normal).signum());
-        let along = turned(self.normal);
-        self.area = chord(&self.shape, along) * thickness;
-        let modes = [dyad(self.normal, self.normal), dyad(self.normal, along)];
-        self.relief = modes.map(|mode| {
-            self.elasticity
-                .stress(scaled(mode, self.area / element.volume))
-        });
-        self.stress = (0..2).fold(self.elasticity.stress(strain), |stress, i| {
-            add_scaled(stress, -self.jump[i], self.relief[i])
-        });
-        let (traction, slope) = law.traction(self.jump, self.history.greatest);
-        self.misfit = [0, 1].map(|i| self.area * (traction[i] - dot(modes[i], self.stress)));
-        let [[a, b], [c, d]] = [0, 1]
-            .map(|i| [0, 1].map(|j| self.area * (dot(modes[i], self.relief[j]) + slope[i][j])));
-        self.flexibility = [[d, -b], [-c, a]].map(|row| scaled(row, (a * d - b * c).recip()));
-    }
-
-    /// The stress that openings relieve when they give way to forces.
-    fn yielding(&self, forces: [f64; 2]) -> Voigt {
-        let jump = self.flexibility.map(|row| dot(row, forces));
-        add_scaled(scaled(self.relief[0], jump[0]), jump[1], self.relief[1])
-    }
-
-    fn forces(&self, element: &Element) -> Local {
-        element.mean.forces(scaled(self.stress, element.volume))
-    }
-}
 
 #[derive(Debug)]
 pub(crate) struct Published {

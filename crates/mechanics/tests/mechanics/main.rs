@@ -1,0 +1,10 @@
+//! The analysis through its public interface, against closed forms and against itself.
+
+mod checks;
+mod control;
+mod flaws;
+mod invariance;
+mod laws;
+mod loads;
+mod specimens;
+mod tension;
