@@ -171,6 +171,13 @@ impl Analysis {
         }
         let (old, new) = (self.state.row.energy, row.energy);
         let work = self.state.work_scale.max(new.external);
+        // Pressing a crack shut meets the equation of the arc length too, but dissipates nothing.
+        if self.stage().control == Control::ArcLength
+            && row.factor < self.state.loading.factor
+            && new.fracture <= old.fracture
+        {
+            return Err(Failure::Diverged);
+        }
         // A gap that older increments left is not this one's to close.
         let allowed = old.gap().abs()
             + ENERGY_GAP * (0.1 * (new.external - old.external).abs() + 0.002 * work);

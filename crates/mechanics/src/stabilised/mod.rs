@@ -44,6 +44,7 @@ pub(crate) struct Stabilised {
     strains: Vec<[f64; 2]>,
     /// What the windows measure from those.
     widths: Vec<strengths::Width>,
+    relaxation: strengths::Relaxation,
 }
 
 impl Stabilised {
@@ -64,6 +65,7 @@ impl Stabilised {
             changes: Vec::new(),
             strains: Vec::new(),
             widths: Vec::new(),
+            relaxation: strengths::Relaxation::default(),
         })
     }
 

@@ -4,8 +4,11 @@ use super::Stabilised;
 use crate::tensor::norm;
 
 /// Rounds of strengths after which widths may only grow, which must come to an end.
-/// Half-way there the changes are halved, which settles most swings.
-pub(super) const PATIENCE: usize = 16;
+const PATIENCE: usize = 16;
+
+/// The bounds on the share of a change that a round takes. Under arc-length control the widths overshoot by about
+/// their own size over Gf/ft, which stays below ten. Beyond twice the change, nothing more is gained.
+const SHARES: [f64; 2] = [0.1, 2.0];
 
 /// A crack counts as clear of contact while it keeps the first part of its greatest width, and as
 /// touching below the second. The gap between them keeps it from changing sides at each round.
@@ -55,6 +58,34 @@ impl Lag {
             self.too_strong
         };
         lag <= tolerance && !self.touching
+    }
+}
+
+/// Aitken's relaxation: the share of each change that would end the lag, judged from the last two rounds.
+#[derive(Debug, Default)]
+pub(super) struct Relaxation {
+    lags: Vec<f64>,
+    share: f64,
+}
+
+impl Relaxation {
+    fn next(&mut self, rounds: usize, lags: impl ExactSizeIterator<Item = f64>) -> f64 {
+        self.lags.resize(lags.len(), 0.0);
+        let (mut along, mut square) = (0.0, 0.0);
+        for (old, new) in self.lags.iter_mut().zip(lags) {
+            (along, square) = (along + *old * (*old - new), square + (*old - new).powi(2));
+            *old = new;
+        }
+        // A lag that grows is a snap, which is followed at the plain pace.
+        let shrinks = rounds > 0 && along > 0.0;
+        // Widths that can no longer fall must not overshoot.
+        let most = if rounds < PATIENCE { SHARES[1] } else { 1.0 };
+        self.share = if shrinks {
+            (self.share * along / square).clamp(SHARES[0], most)
+        } else {
+            1.0
+        };
+        self.share
     }
 }
 
@@ -110,7 +141,13 @@ impl Stabilised {
 
     /// Moves the strengths to the law.
     pub(super) fn follow_law(&mut self, rounds: usize) {
-        let share = if rounds < PATIENCE / 2 { 1.0 } else { 0.5 };
+        let lags = self.cells.iter().zip(&self.widths).map(|(cell, width)| {
+            let cohesion = self.specimen.cohesion(cell.history.cell);
+            cohesion.map_or(0.0, |cohesion| {
+                (cell.traction - cohesion.traction(width.greatest)) / cohesion.strength
+            })
+        });
+        let share = self.relaxation.next(rounds, lags);
         // Friction may swing about its answer. Ever smaller shares damp any swing out, but must still arrive.
         let grip_share = (4.0 / rounds as f64).clamp(0.1, 1.0);
         for index in 0..self.cells.len() {
@@ -121,13 +158,12 @@ impl Stabilised {
                 cell.clearance = 0.0;
             }
             let (old, new) = (cell.width, measured.greatest);
-            let width = if new >= old {
-                new
-            } else if rounds < PATIENCE {
-                old + share * (new - old)
+            let least = if rounds < PATIENCE {
+                cell.history.width
             } else {
                 old
             };
+            let width = (old + share * (new - old)).max(least);
             self.set_width(index, width);
         }
         self.cells
