@@ -143,17 +143,18 @@ impl Balance {
     /// Finds the change that would balance `forces` and meet `target`. Returns its energy, δᵀ K δ.
     pub fn solve(&mut self, target: &Target) -> Result<f64, Failure> {
         self.iterations += 1;
-        let (body, first) = (&self.body, self.body.boundary().first);
-        let roles = &body.boundary().roles;
-        for unknown in body
+        let (first, size) = (self.body.boundary().first, self.body.boundary().size());
+        for unknown in self
+            .body
             .active_unknowns()
             .iter()
             .copied()
-            .chain(first..first + roles.len())
+            .chain(first..size)
         {
             self.direction[unknown] = -self.forces[unknown];
         }
-        body.forward(&mut self.direction);
+        self.body.forward(&mut self.direction);
+        let (body, roles) = (&self.body, &self.body.boundary().roles);
 
         // The unknowns of the small system are the change of the factor and of each floating global.
         // Each global's change, and its new conjugate, is a row over those and a constant.
@@ -206,8 +207,9 @@ impl Balance {
             self.direction[first + g] = change;
             energy += change * (evaluate(&conjugates[g]) - self.forces[first + g]);
         }
-        body.backward(&mut self.direction);
-        energy -= body
+        self.body.backward(&mut self.direction);
+        energy -= self
+            .body
             .active_unknowns()
             .iter()
             .map(|&u| self.direction[u] * self.forces[u])

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::Disc;
 
-/// Smaller leaves save arithmetic, larger ones save calls; eight elements measured fastest.
+/// Smaller leaves save arithmetic, larger ones save calls. From 4 to 16 the time is the same within a tenth.
 const LEAF_SIZE: usize = 8;
 
 /// A node of the tree. Nodes are stored parent first, then the left subtree, then the right.

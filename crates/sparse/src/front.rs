@@ -1,109 +1,23 @@
-//! One frontal matrix: its unknowns, its columns of the factor and its Schur complement.
+//! One frontal matrix: its columns of the factor and its Schur complement.
 
-use std::cell::RefCell;
-
+use crate::extend::Columns;
+use crate::layout::{Layout, Run};
+use crate::scratch::{Scratch, with_scratch};
 use crate::{Singular, System, dense};
 
-/// Buffers that each thread keeps, so that refactorising allocates nothing.
-#[derive(Default)]
-pub(crate) struct Scratch {
-    pub values: Vec<f64>,
-    pub products: Vec<f64>,
-    unknowns: Vec<u32>,
-    entries: Vec<(u32, u32, u32)>,
-}
-
-/// Lends out a scratch. There can be several, as a thread that waits for a task runs others meanwhile.
-pub(crate) fn with_scratch<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
-    thread_local!(static SPARE: RefCell<Vec<Scratch>> = const { RefCell::new(Vec::new()) });
-    let mut scratch = SPARE.with_borrow_mut(Vec::pop).unwrap_or_default();
-    let result = work(&mut scratch);
-    SPARE.with_borrow_mut(|spare| spare.push(scratch));
-    result
-}
-
+/// Both matrices are column-major. What lies above their diagonals is never read.
 #[derive(Debug, Default)]
 pub(crate) struct Front {
-    /// The unknowns eliminated here, then the border that is passed on; each part is sorted.
-    pub unknowns: Vec<u32>,
-    pub pivots: usize,
-    /// How many of the elements below share each border unknown.
-    shares: Vec<u32>,
-    /// The position here of each unknown of each part (element or child), part after part.
-    positions: Vec<u32>,
+    pub layout: Layout,
     pub factor: Vec<f64>,
     pub schur: Vec<f64>,
 }
 
 impl Front {
-    pub fn border(&self) -> &[u32] {
-        &self.unknowns[self.pivots..]
-    }
-
     /// The multiply-adds of its elimination.
     pub fn work(&self) -> f64 {
         let cube = |n: usize| (n as f64).powi(3);
-        (cube(self.unknowns.len()) - cube(self.border().len())) / 6.0
-    }
-
-    pub fn analyse_leaf(&mut self, system: &impl System, elements: impl Iterator<Item = usize>) {
-        with_scratch(|scratch| {
-            scratch.unknowns.clear();
-            for element in elements {
-                system.unknowns(element, &mut scratch.unknowns);
-            }
-            scratch.entries.clear();
-            scratch.entries.extend(
-                scratch
-                    .unknowns
-                    .iter()
-                    .zip(0..)
-                    .map(|(&u, slot)| (u, slot, 1)),
-            );
-            scratch.entries.sort_unstable_by_key(|entry| entry.0);
-            self.analyse(system, &scratch.entries);
-        });
-    }
-
-    pub fn analyse_join(&mut self, system: &impl System, children: [&Self; 2]) {
-        with_scratch(|scratch| {
-            let parts = children
-                .iter()
-                .flat_map(|child| child.border().iter().zip(&child.shares));
-            scratch.entries.clear();
-            scratch.entries.extend(
-                parts
-                    .zip(0..)
-                    .map(|((&u, &shares), slot)| (u, slot, shares)),
-            );
-            // The stable sort merges the two sorted runs in linear time.
-            scratch.entries.sort_by_key(|entry| entry.0);
-            self.analyse(system, &scratch.entries);
-        });
-    }
-
-    /// Takes sorted (unknown, slot in `positions`, shares). An unknown that nothing else shares is a pivot.
-    fn analyse(&mut self, system: &impl System, entries: &[(u32, u32, u32)]) {
-        self.unknowns.clear();
-        self.shares.clear();
-        self.unknowns.reserve(entries.len());
-        self.shares.reserve(entries.len());
-        self.positions.resize(entries.len(), 0);
-        for pivots in [true, false] {
-            self.pivots = self.unknowns.len();
-            for run in entries.chunk_by(|a, b| a.0 == b.0) {
-                let shares = run.iter().map(|entry| entry.2).sum();
-                if (system.valence(run[0].0) == Some(shares)) == pivots {
-                    for entry in run {
-                        self.positions[entry.1 as usize] = self.unknowns.len() as u32;
-                    }
-                    self.unknowns.push(run[0].0);
-                    if !pivots {
-                        self.shares.push(shares);
-                    }
-                }
-            }
-        }
+        (cube(self.layout.unknowns.len()) - cube(self.layout.border().len())) / 6.0
     }
 
     pub fn factorise_leaf(
@@ -111,162 +25,197 @@ impl Front {
         system: &impl System,
         elements: impl Iterator<Item = usize>,
     ) -> Result<(), Singular> {
-        self.clear();
+        let (size, pivots) = (self.layout.unknowns.len(), self.layout.pivots);
+        self.make_room();
         with_scratch(|scratch| {
-            let mut start = 0;
+            // A leaf is small enough to be assembled whole, which needs no test for each entry.
+            let (element_matrix, whole) = (&mut scratch.values, &mut scratch.products);
+            whole.clear();
+            whole.resize(size * size, 0.0);
+            let mut positions = self.layout.positions.as_slice();
             for element in elements {
-                scratch.values.clear();
-                system.matrix(element, &mut scratch.values);
-                let size = scratch.values.len().isqrt();
-                self.add_element(start..start + size, &scratch.values);
-                start += size;
+                element_matrix.clear();
+                system.matrix(element, element_matrix);
+                let own = positions
+                    .split_off(..element_matrix.len().isqrt())
+                    .expect("each unknown has a position");
+                for (&j, source) in own
+                    .iter()
+                    .zip(element_matrix.chunks_exact(own.len().max(1)))
+                {
+                    let column = &mut whole[j as usize * size..][..size];
+                    own.iter()
+                        .zip(source)
+                        .for_each(|(&i, value)| column[i as usize] += value);
+                }
             }
-            self.eliminate(scratch)
+            self.factor.copy_from_slice(&whole[..size * pivots]);
+            dense::eliminate(
+                &mut self.factor,
+                &mut self.schur,
+                size,
+                pivots,
+                element_matrix,
+            )?;
+            for (j, column) in self
+                .schur
+                .chunks_exact_mut((size - pivots).max(1))
+                .enumerate()
+            {
+                dense::add_scaled(&mut column[j..], 1.0, &whole[(pivots + j) * (size + 1)..]);
+            }
+            Ok(())
         })
     }
 
     pub fn factorise_join(&mut self, children: [&Self; 2]) -> Result<(), Singular> {
-        self.clear();
-        let split = children[0].border().len();
-        self.add_child(0..split, &children[0].schur);
-        self.add_child(split..self.positions.len(), &children[1].schur);
-        with_scratch(|scratch| self.eliminate(scratch))
+        with_scratch(|scratch| {
+            let split = children[0].layout.border().len();
+            self.layout.runs(0..split, &mut scratch.runs[0]);
+            self.layout
+                .runs(split..self.layout.positions.len(), &mut scratch.runs[1]);
+            self.factorise_sum(children.map(|child| child.schur.as_slice()), scratch)
+        })
     }
 
-    fn clear(&mut self) {
-        let (size, border) = (self.unknowns.len(), self.border().len());
-        for (values, length) in [
-            (&mut self.factor, size * self.pivots),
-            (&mut self.schur, border * border),
-        ] {
-            values.clear();
-            values.resize(length, 0.0);
+    /// Puts the second child's Schur complement into this front's order, for [`Self::factorise_arranged`].
+    pub fn arrange_second(&self, children: [&Self; 2], arranged: &mut Vec<f64>) {
+        let height = self.layout.unknowns.len();
+        arranged.clear();
+        arranged.resize(height * height, 0.0);
+        with_scratch(|scratch| {
+            self.layout.runs(
+                children[0].layout.border().len()..self.layout.positions.len(),
+                &mut scratch.runs[1],
+            );
+            Columns {
+                values: arranged,
+                top: 0,
+                height,
+                left: 0,
+            }
+            .in_halves(|columns| columns.add(&children[1].schur, &scratch.runs[1]));
+        });
+    }
+
+    /// The same as a join, but quicker where the second child seldom changes and its runs are short.
+    pub fn factorise_arranged(&mut self, first: &Self, arranged: &[f64]) -> Result<(), Singular> {
+        with_scratch(|scratch| {
+            self.layout
+                .runs(0..first.layout.border().len(), &mut scratch.runs[0]);
+            let parts = [
+                (0, self.layout.pivots),
+                (self.layout.pivots, self.layout.border().len()),
+            ];
+            scratch.runs[1].clear();
+            scratch.runs[1].extend(parts.map(|(from, length)| Run {
+                from,
+                to: from,
+                length,
+            }));
+            self.factorise_sum([&first.schur, arranged], scratch)
+        })
+    }
+
+    /// The elimination overwrites the Schur complement and the parts are added after it, which saves clearing it.
+    fn factorise_sum(&mut self, parts: [&[f64]; 2], scratch: &mut Scratch) -> Result<(), Singular> {
+        let (size, pivots) = (self.layout.unknowns.len(), self.layout.pivots);
+        self.make_room();
+        let add = |columns: &mut Columns<'_>| {
+            parts
+                .iter()
+                .zip(&scratch.runs)
+                .for_each(|(part, runs)| columns.add(part, runs))
+        };
+        Columns {
+            values: &mut self.factor,
+            top: 0,
+            height: size,
+            left: 0,
         }
-    }
-
-    fn eliminate(&mut self, scratch: &mut Scratch) -> Result<(), Singular> {
-        let size = self.unknowns.len();
+        .in_halves(|columns| {
+            columns.clear();
+            add(columns);
+        });
         dense::eliminate(
             &mut self.factor,
             &mut self.schur,
             size,
-            self.pivots,
+            pivots,
             &mut scratch.products,
-        )
+        )?;
+        Columns {
+            values: &mut self.schur,
+            top: pivots,
+            height: size - pivots,
+            left: pivots,
+        }
+        .in_halves(add);
+        Ok(())
     }
 
-    fn add_element(&mut self, slots: std::ops::Range<usize>, matrix: &[f64]) {
-        let (size, pivots) = (self.unknowns.len(), self.pivots);
-        let positions = &self.positions[slots];
-        for (&j, source) in positions
-            .iter()
-            .zip(matrix.chunks_exact(positions.len().max(1)))
-        {
-            let (column, first) =
-                column(&mut self.factor, &mut self.schur, size, pivots, j as usize);
-            for (&i, value) in positions.iter().zip(source) {
-                if i >= j {
-                    column[i as usize - first] += value;
-                }
-            }
+    fn make_room(&mut self) {
+        let border = self.layout.border().len();
+        self.factor
+            .resize(self.layout.unknowns.len() * self.layout.pivots, 0.0);
+        self.schur.resize(border * border, 0.0);
+    }
+
+    /// The first half of a solve. `values` holds a right-hand side over this front's unknowns.
+    pub fn forward(&self, values: &mut [f64]) {
+        if self.layout.pivots > 0 {
+            dense::forward(&self.factor, values);
         }
     }
 
-    fn add_child(&mut self, slots: std::ops::Range<usize>, lower: &[f64]) {
-        let (size, pivots) = (self.unknowns.len(), self.pivots);
-        let positions = &self.positions[slots];
-        for (index, source) in lower.chunks_exact(positions.len().max(1)).enumerate() {
-            let j = positions[index] as usize;
-            let entries = positions[index..]
-                .iter()
-                .map(|&i| i as usize)
-                .zip(&source[index..]);
-            if j < pivots {
-                let column = &mut self.factor[j * size..][..size];
-                entries.for_each(|(i, value)| column[i] += value);
-                continue;
-            }
-            let column = &mut self.schur[(j - pivots) * (size - pivots)..][..size - pivots];
-            for (i, value) in entries {
-                if i < pivots {
-                    self.factor[i * size + j] += value;
-                } else {
-                    column[i - pivots] += value;
-                }
-            }
-        }
-    }
-
-    fn gather(&self, vector: &[f64], values: &mut Vec<f64>) {
-        values.clear();
-        values.extend(self.unknowns.iter().map(|&u| vector[u as usize]));
-    }
-
-    pub fn forward(&self, vector: &mut [f64], scratch: &mut Scratch) {
-        if self.pivots > 0 {
-            self.gather(vector, &mut scratch.values);
-            dense::forward(&self.factor, &mut scratch.values);
-            scatter(&self.unknowns, &scratch.values, vector);
-        }
-    }
-
-    pub fn backward(&self, vector: &mut [f64], scratch: &mut Scratch) {
-        if self.pivots > 0 {
-            self.gather(vector, &mut scratch.values);
-            dense::backward(&self.factor, &mut scratch.values);
-            scatter(&self.unknowns[..self.pivots], &scratch.values, vector);
+    /// The second half of a solve, given the solution on the border.
+    pub fn backward(&self, values: &mut [f64]) {
+        if self.layout.pivots > 0 {
+            dense::backward(&self.factor, values);
         }
     }
 
     /// Leaves in `values` the pivots that are in equilibrium with the border, whose values `known` gives.
     pub fn follow(&self, known: impl Fn(usize) -> f64, values: &mut Vec<f64>) {
         values.clear();
-        if self.pivots > 0 {
-            values.resize(self.pivots, 0.0);
-            values.extend(self.border().iter().map(|&u| known(u as usize)));
+        if self.layout.pivots > 0 {
+            values.resize(self.layout.pivots, 0.0);
+            values.extend(self.layout.border().iter().map(|&u| known(u as usize)));
             dense::backward(&self.factor, values);
-            values.truncate(self.pivots);
+            values.truncate(self.layout.pivots);
         }
     }
 
-    /// Adds the Schur complement times `input` to `output`.
-    pub fn add_product(&self, input: &[f64], output: &mut [f64], scratch: &mut Scratch) {
-        let border = self.border();
-        if border.is_empty() {
-            return;
+    /// Leaves in `product` the Schur complement times `input`, over the border.
+    pub fn multiply(&self, input: &[f64], product: &mut Vec<f64>) {
+        let border = self.layout.border();
+        product.clear();
+        if !border.is_empty() {
+            product.resize(2 * border.len(), 0.0);
+            let (output, values) = product.split_at_mut(border.len());
+            values
+                .iter_mut()
+                .zip(border)
+                .for_each(|(value, &u)| *value = input[u as usize]);
+            dense::add_symmetric_product(&self.schur, values, output);
+            product.truncate(border.len());
         }
-        let Scratch {
-            values, products, ..
-        } = scratch;
-        values.clear();
-        values.extend(border.iter().map(|&u| input[u as usize]));
-        products.clear();
-        products.extend(border.iter().map(|&u| output[u as usize]));
-        dense::add_symmetric_product(&self.schur, values, products);
-        scatter(border, products, output);
+    }
+}
+
+pub(crate) fn gather(unknowns: &[u32], vector: &[f64], values: &mut Vec<f64>) {
+    values.clear();
+    values.extend(unknowns.iter().map(|&u| vector[u as usize]));
+}
+
+pub(crate) fn scatter_add(unknowns: &[u32], values: &[f64], vector: &mut [f64]) {
+    for (&unknown, &value) in unknowns.iter().zip(values) {
+        vector[unknown as usize] += value;
     }
 }
 
 pub(crate) fn scatter(unknowns: &[u32], values: &[f64], vector: &mut [f64]) {
     for (&unknown, &value) in unknowns.iter().zip(values) {
         vector[unknown as usize] = value;
-    }
-}
-
-/// The stored part of a front's column, and the row at which it starts.
-fn column<'a>(
-    factor: &'a mut [f64],
-    schur: &'a mut [f64],
-    size: usize,
-    pivots: usize,
-    j: usize,
-) -> (&'a mut [f64], usize) {
-    if j < pivots {
-        (&mut factor[j * size..][..size], 0)
-    } else {
-        (
-            &mut schur[(j - pivots) * (size - pivots)..][..size - pivots],
-            pivots,
-        )
     }
 }

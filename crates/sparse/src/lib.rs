@@ -9,8 +9,12 @@
 
 mod dense;
 mod dissection;
+mod extend;
 mod front;
+mod layout;
+mod scratch;
 mod solver;
+mod sweep;
 mod tree;
 
 pub use solver::Solver;

@@ -6,12 +6,16 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::dissection::Dissection;
-use crate::front::{Front, with_scratch};
-use crate::tree::Tree;
-use crate::{Change, Disc, Singular, System};
+use crate::front::{Front, gather, scatter, scatter_add};
+use crate::scratch::{Scratch, with_scratch};
+use crate::tree::{Node, Tree, both};
+use crate::{Change, Disc, Singular, System, sweep};
 
 const FAR: usize = 0;
 const ZONE: usize = 1;
+
+/// The unknowns on the outline from which its product takes long enough, about 50 µs, to be worth a thread.
+const PARALLEL_OUTLINE: usize = 400;
 
 /// The factorisation.
 #[derive(Debug)]
@@ -20,6 +24,9 @@ pub struct Solver {
     trees: [Tree; 2],
     root: Front,
     root_change: Option<Change>,
+    /// The far field's Schur complement in the root's order, and that order; empty once the far field has changed.
+    far_in_root: Vec<f64>,
+    far_order: Vec<u32>,
     in_zone: Vec<bool>,
     /// The work of each far front before anything was changed.
     plain_work: Vec<f64>,
@@ -29,6 +36,7 @@ pub struct Solver {
     active_elements: Vec<usize>,
     active_unknowns: Vec<usize>,
     shared: Vec<AtomicU64>,
+    top_border: Vec<u32>,
 }
 
 impl Solver {
@@ -39,6 +47,8 @@ impl Solver {
             trees: [tree(discs.len()), tree(0)],
             root: Front::default(),
             root_change: None,
+            far_in_root: Vec::new(),
+            far_order: Vec::new(),
             in_zone: vec![false; discs.len()],
             plain_work: Vec::new(),
             surveyed: false,
@@ -47,6 +57,7 @@ impl Solver {
             active_elements: Vec::new(),
             active_unknowns: Vec::new(),
             shared: Vec::new(),
+            top_border: Vec::new(),
             discs,
         };
         solver.factorise(system)?;
@@ -138,13 +149,24 @@ impl Solver {
     pub fn factorise(&mut self, system: &impl System) -> Result<(), Singular> {
         let [far, zone] = &mut self.trees;
         self.root_change = self.root_change.max(far.pending()).max(zone.pending());
+        if far.pending().is_some() {
+            self.far_order.clear();
+        }
         far.factorise(system, Some(&self.in_zone))?;
         zone.factorise(system, None)?;
         if self.root_change == Some(Change::Pattern) {
-            self.root.analyse_join(system, [far.top(), zone.top()]);
+            self.root
+                .layout
+                .of_children(system, [&zone.top().layout, &far.top().layout]);
         }
         if self.root_change.is_some() {
-            self.root.factorise_join([far.top(), zone.top()])?;
+            if self.far_order != self.root.layout.unknowns {
+                self.root
+                    .arrange_second([zone.top(), far.top()], &mut self.far_in_root);
+                self.far_order.clone_from(&self.root.layout.unknowns);
+            }
+            self.root
+                .factorise_arranged(zone.top(), &self.far_in_root)?;
         }
         self.root_change = None;
         if !std::mem::replace(&mut self.surveyed, true) {
@@ -157,7 +179,7 @@ impl Solver {
         self.active_elements.clear();
         self.active_unknowns.clear();
         self.active_unknowns.extend(
-            self.root.unknowns[..self.root.pivots]
+            self.root.layout.unknowns[..self.root.layout.pivots]
                 .iter()
                 .map(|&u| u as usize),
         );
@@ -171,8 +193,11 @@ impl Solver {
             tree.survey(0, active, condensed);
             for &node in active.iter() {
                 let front = &tree.nodes[node].front;
-                self.active_unknowns
-                    .extend(front.unknowns[..front.pivots].iter().map(|&u| u as usize));
+                self.active_unknowns.extend(
+                    front.layout.unknowns[..front.layout.pivots]
+                        .iter()
+                        .map(|&u| u as usize),
+                );
                 if tree.dissection.children(node).is_none() {
                     self.active_elements
                         .extend(tree.dissection.elements_of(node));
@@ -193,48 +218,94 @@ impl Solver {
 
     /// An entry of the Schur complement on the kept unknowns.
     pub fn kept_entry(&self, row: u32, column: u32) -> f64 {
-        let kept = self.root.border();
-        match (kept.binary_search(&row), kept.binary_search(&column)) {
-            (Ok(i), Ok(j)) => self.root.schur[i.min(j) * kept.len() + i.max(j)],
+        let kept = self.root.layout.border();
+        match [row, column].map(|unknown| kept.iter().position(|&other| other == unknown)) {
+            [Some(i), Some(j)] => self.root.schur[i.min(j) * kept.len() + i.max(j)],
             _ => 0.0,
         }
     }
 
-    fn fronts<'a>(
-        &'a self,
-        lists: &'a [Vec<usize>; 2],
-    ) -> impl DoubleEndedIterator<Item = &'a Front> {
-        let trees = self.trees.iter().zip(lists);
-        trees.flat_map(|(tree, list)| list.iter().map(|&node| &tree.nodes[node].front))
-    }
-
     /// The first half of a solve, in place. It leaves the condensed right-hand side on the kept unknowns.
-    pub fn forward(&self, vector: &mut [f64]) {
-        with_scratch(|scratch| {
-            for front in self.fronts(&self.active_nodes).rev().chain([&self.root]) {
-                front.forward(vector, scratch);
+    pub fn forward(&mut self, vector: &mut [f64]) {
+        for index in [FAR, ZONE] {
+            let tree = &mut self.trees[index];
+            sweep::up(&tree.dissection, &mut tree.nodes, 0, vector);
+            if let top @ Node { active: true, .. } = &tree.nodes[0] {
+                scatter_add(
+                    top.front.layout.border(),
+                    &top.values[top.front.layout.pivots..],
+                    vector,
+                );
             }
-        });
+            self.scatter_pivots(index, vector);
+        }
+        self.at_root(vector, Front::forward);
     }
 
     /// The second half of a solve, once the caller has put the values of the kept unknowns in `vector`.
-    pub fn backward(&self, vector: &mut [f64]) {
+    pub fn backward(&mut self, vector: &mut [f64]) {
+        self.at_root(vector, Front::backward);
+        for index in [FAR, ZONE] {
+            let tree = &mut self.trees[index];
+            self.top_border.clear();
+            self.top_border.extend(tree.top().layout.border());
+            sweep::down(
+                &tree.dissection,
+                &mut tree.nodes,
+                0,
+                vector,
+                (vector, &self.top_border),
+            );
+            self.scatter_pivots(index, vector);
+        }
+    }
+
+    fn at_root(&self, vector: &mut [f64], half: fn(&Front, &mut [f64])) {
         with_scratch(|scratch| {
-            for front in [&self.root]
-                .into_iter()
-                .chain(self.fronts(&self.active_nodes))
-            {
-                front.backward(vector, scratch);
-            }
+            gather(&self.root.layout.unknowns, vector, &mut scratch.values);
+            half(&self.root, &mut scratch.values);
+            scatter(&self.root.layout.unknowns, &scratch.values, vector);
         });
+    }
+
+    fn scatter_pivots(&self, tree: usize, vector: &mut [f64]) {
+        for node in self.active_nodes[tree]
+            .iter()
+            .map(|&node| &self.trees[tree].nodes[node])
+        {
+            scatter(node.front.layout.pivot_unknowns(), &node.values, vector);
+        }
     }
 
     /// Adds the matrix of all condensed elements, times `input`, to `output`.
     pub fn add_condensed_product(&self, input: &[f64], output: &mut [f64]) {
-        with_scratch(|scratch| {
-            for front in self.fronts(&self.condensed_nodes) {
-                front.add_product(input, output, scratch);
+        let fronts = |tree: usize| {
+            self.condensed_nodes[tree]
+                .iter()
+                .map(move |&node| &self.trees[tree].nodes[node].front)
+        };
+        let multiply = |tree: usize, scratch: &mut Scratch| {
+            scratch.products.clear();
+            for front in fronts(tree) {
+                front.multiply(input, &mut scratch.values);
+                scratch.products.extend(&scratch.values);
             }
+        };
+        with_scratch(|far| {
+            with_scratch(|zone| {
+                both(
+                    self.root.layout.pivots > PARALLEL_OUTLINE,
+                    || multiply(FAR, far),
+                    || multiply(ZONE, zone),
+                );
+                for (tree, mut products) in [(FAR, far.products.as_slice()), (ZONE, &zone.products)]
+                {
+                    for border in fronts(tree).map(|front| front.layout.border()) {
+                        scatter_add(border, products, output);
+                        products = &products[border.len()..];
+                    }
+                }
+            })
         });
     }
 

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::dissection::Dissection;
-use crate::front::{Front, scatter, with_scratch};
+use crate::front::{Front, scatter};
+use crate::scratch::with_scratch;
 use crate::{Change, Singular, System};
 
 /// Inactive subtrees of fewer elements keep no inner Schur complements:
@@ -11,11 +12,13 @@ use crate::{Change, Singular, System};
 const FORGETFUL_SIZE: usize = 512;
 
 /// Subtrees of fewer elements are not worth a second thread.
-const PARALLEL_SIZE: usize = 96;
+pub(crate) const PARALLEL_SIZE: usize = 96;
 
 #[derive(Debug)]
 pub(crate) struct Node {
     pub front: Front,
+    /// The vector of a solve, over the front's unknowns.
+    pub values: Vec<f64>,
     change: Option<Change>,
     forgotten: bool,
     /// Whether the caller handles an element below it one by one.
@@ -32,6 +35,7 @@ impl Tree {
     pub fn new(dissection: Dissection) -> Self {
         let node = || Node {
             front: Front::default(),
+            values: Vec::new(),
             change: Some(Change::Pattern),
             forgotten: false,
             active: false,
@@ -90,7 +94,7 @@ impl Tree {
             for &node in path.iter().rev() {
                 let front = &self.nodes[node].front;
                 front.follow(|u| vector[u], &mut scratch.values);
-                scatter(&front.unknowns, &scratch.values, vector);
+                scatter(&front.layout.unknowns, &scratch.values, vector);
             }
         });
     }
@@ -105,7 +109,7 @@ impl Tree {
                     |u| f64::from_bits(vector[u].load(Relaxed)),
                     &mut scratch.values,
                 );
-                for (&unknown, value) in front.unknowns.iter().zip(&scratch.values) {
+                for (&unknown, value) in front.layout.unknowns.iter().zip(&scratch.values) {
                     vector[unknown as usize].store(value.to_bits(), Relaxed);
                 }
             });
@@ -168,7 +172,9 @@ fn refresh(
         a.and(b)?;
         let children = [&left[0].front, &right[0].front];
         if pattern {
-            this.front.analyse_join(system, children);
+            this.front
+                .layout
+                .of_children(system, children.map(|child| &child.layout));
         }
         this.front.factorise_join(children)?;
         if !this.active && elements.len() < FORGETFUL_SIZE {
@@ -183,7 +189,7 @@ fn refresh(
             .copied()
             .filter(|&e| skip.is_none_or(|skip| !skip[e]));
         if pattern {
-            this.front.analyse_leaf(system, members.clone());
+            this.front.layout.of_elements(system, members.clone());
         }
         this.front.factorise_leaf(system, members)?;
     }
@@ -192,7 +198,7 @@ fn refresh(
     Ok(())
 }
 
-fn both<T: Send>(
+pub(crate) fn both<T: Send>(
     parallel: bool,
     a: impl FnOnce() -> T + Send,
     b: impl FnOnce() -> T + Send,

@@ -9,12 +9,13 @@ mod forces;
 
 use std::sync::Arc;
 
+use crackel_mesh::Point;
 use crackel_sparse::{Change, Disc, Singular, Solver};
 use serde::{Deserialize, Serialize};
 
 use crate::element::{Element, Local, StrainMap};
 use crate::specimen::Specimen;
-use crate::tensor::{Voigt, add_scaled};
+use crate::tensor::{Voigt, add_scaled, dyad};
 use assembly::{Assembly, Kept};
 pub(crate) use boundary::{Boundary, Role};
 
@@ -41,6 +42,8 @@ pub(crate) struct Body {
     changes: Vec<(usize, Change)>,
     /// The cells that have a tied unknown.
     held_cells: Vec<usize>,
+    /// The mean gradients of each cell that starts without edge nodes, for the search of the whole body.
+    linear_gradients: Vec<Option<[Point; 4]>>,
     stale: bool,
 }
 
@@ -68,6 +71,15 @@ impl Body {
                 .any(|&node| (0..2).any(|axis| boundary.terms(2 * node + axis).is_some()))
         };
         let held_cells = cells.clone().filter(held).collect();
+        let linear_gradients = cells
+            .clone()
+            .map(|cell| {
+                let linear = specimen.topology.edges_of(cell).all(|edge| !enriched[edge]);
+                linear
+                    .then(|| specimen.shape(cell).mean_gradients().1)
+                    .map(|all| [all[0], all[1], all[2], all[3]])
+            })
+            .collect();
         let mut solution = vec![0.0; boundary.size()];
         solution[boundary.first] = 1.0;
         let watched = vec![false; cells.len()];
@@ -88,6 +100,7 @@ impl Body {
             solution,
             changes: Vec::new(),
             held_cells,
+            linear_gradients,
             stale: false,
         })
     }
@@ -124,6 +137,18 @@ impl Body {
                 .element
                 .mean
                 .strain(&kept.element.modes.gather(solution));
+        }
+        if let Some(gradients) = &self.linear_gradients[cell] {
+            let (corners, displacements) = (
+                self.specimen().model.mesh.cells[cell].corners(),
+                solution.as_chunks::<2>().0,
+            );
+            return corners
+                .iter()
+                .zip(gradients)
+                .fold([0.0; 3], |sum, (&node, &gradient)| {
+                    add_scaled(sum, 1.0, dyad(gradient, displacements[node]))
+                });
         }
         let modes = self.assembly.modes(cell);
         let gradients = self.specimen().shape(cell).mean_gradients().1;
@@ -345,12 +370,12 @@ impl Body {
     }
 
     /// The first half of a solve; see [`Solver::forward`].
-    pub fn forward(&self, vector: &mut [f64]) {
+    pub fn forward(&mut self, vector: &mut [f64]) {
         self.solver.forward(vector);
     }
 
     /// The second half of a solve, which also sets the tied unknowns.
-    pub fn backward(&self, vector: &mut [f64]) {
+    pub fn backward(&mut self, vector: &mut [f64]) {
         self.solver.backward(vector);
         self.boundary().spread(vector);
     }

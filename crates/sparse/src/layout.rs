@@ -1,0 +1,117 @@
+//! Which unknowns a front has, and where those of its parts go.
+//!
+//! Unknowns stay in the order in which the parts bring them. Neighbours then stay neighbours all the way up
+//! the tree, and a child's matrix is added in a few long runs.
+
+use std::ops::Range;
+
+use crate::System;
+use crate::scratch::with_scratch;
+
+/// Marks an unknown that the front does not have.
+pub(crate) const ABSENT: u32 = u32::MAX;
+
+#[derive(Debug, Default)]
+pub(crate) struct Layout {
+    /// The unknowns eliminated here, then the border that is passed on.
+    pub unknowns: Vec<u32>,
+    pub pivots: usize,
+    /// How many of the elements below share each border unknown.
+    shares: Vec<u32>,
+    /// The position here of each unknown of each part (element or child), part after part.
+    pub positions: Vec<u32>,
+}
+
+/// Unknowns that follow each other both in a child and here, and are all pivots or all on the border.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub from: usize,
+    pub to: usize,
+    pub length: usize,
+}
+
+impl Layout {
+    pub fn pivot_unknowns(&self) -> &[u32] {
+        &self.unknowns[..self.pivots]
+    }
+
+    pub fn border(&self) -> &[u32] {
+        &self.unknowns[self.pivots..]
+    }
+
+    pub fn of_elements(&mut self, system: &impl System, elements: impl Iterator<Item = usize>) {
+        with_scratch(|scratch| {
+            scratch.unknowns.clear();
+            elements.for_each(|element| system.unknowns(element, &mut scratch.unknowns));
+            self.arrange(system, scratch.unknowns.iter().map(|&unknown| (unknown, 1)));
+        });
+    }
+
+    pub fn of_children(&mut self, system: &impl System, children: [&Self; 2]) {
+        let parts = children.into_iter().flat_map(|child| {
+            child
+                .border()
+                .iter()
+                .copied()
+                .zip(child.shares.iter().copied())
+        });
+        self.arrange(system, parts);
+    }
+
+    /// Takes each unknown of each part with the number of elements that bring it. One that no other element shares is a pivot.
+    fn arrange(&mut self, system: &impl System, parts: impl Iterator<Item = (u32, u32)>) {
+        with_scratch(|scratch| {
+            let (places, found) = (&mut scratch.places, &mut scratch.found);
+            found.clear();
+            self.positions.clear();
+            for (unknown, shares) in parts {
+                if places.len() <= unknown as usize {
+                    places.resize(unknown as usize + 1, ABSENT);
+                }
+                let place = &mut places[unknown as usize];
+                if *place == ABSENT {
+                    *place = found.len() as u32;
+                    found.push((unknown, 0));
+                }
+                found[*place as usize].1 += shares;
+                self.positions.push(unknown);
+            }
+            self.unknowns.clear();
+            self.unknowns.reserve_exact(found.len());
+            self.shares.clear();
+            found.retain(|&(unknown, shares)| {
+                let pivot = system.valence(unknown) == Some(shares);
+                self.unknowns.extend(pivot.then_some(unknown));
+                !pivot
+            });
+            self.pivots = self.unknowns.len();
+            self.unknowns.extend(found.iter().map(|entry| entry.0));
+            self.shares.extend(found.iter().map(|entry| entry.1));
+            self.unknowns
+                .iter()
+                .zip(0..)
+                .for_each(|(&unknown, place)| places[unknown as usize] = place);
+            self.positions
+                .iter_mut()
+                .for_each(|position| *position = places[*position as usize]);
+            self.unknowns
+                .iter()
+                .for_each(|&unknown| places[unknown as usize] = ABSENT);
+        });
+    }
+
+    /// The runs of the part that has these slots in `positions`.
+    pub fn runs(&self, slots: Range<usize>, runs: &mut Vec<Run>) {
+        runs.clear();
+        let mut from = 0;
+        for run in self.positions[slots].chunk_by(|&a, &b| a + 1 == b && b as usize != self.pivots)
+        {
+            runs.push(Run {
+                from,
+                to: run[0] as usize,
+                length: run.len(),
+            });
+            from += run.len();
+        }
+    }
+}
