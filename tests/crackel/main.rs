@@ -19,3 +19,4 @@ mod running;
 mod starting;
 mod tutorial;
 mod units;
+mod validation;
