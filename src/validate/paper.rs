@@ -274,11 +274,11 @@ pub(super) fn further_tests() -> Result<Findings, Fault> {
         trials[0].peak(),
         933.0..=1114.0,
     );
-    let drift = trials[1].mean_over_cracks(|_, [x, y]| (y > 85.0).then_some(x - 140.0));
+    let drift = trials[1].mean_over_cracks(|_, [x, y]| (y > 85.0).then_some(x - 70.0));
     findings.within(
         "off-centre notch: drift of the crack towards the load, mm",
         drift,
-        5.0..=85.0,
+        10.0..=55.0,
     );
     let paths: Vec<_> = trials[2]
         .analysis
