@@ -11,12 +11,13 @@ use faer::{Accum, MatMut, MatRef, Par};
 use std::mem::MaybeUninit;
 
 use crate::Singular;
+use crate::team::both;
 
 /// The widest block factorised in one piece; it stays in the first-level cache.
 const PANEL: usize = 48;
 
 /// Multiply-adds below which handing work to another thread costs more than it saves.
-const PARALLEL_WORK: usize = 1 << 21;
+const PARALLEL_WORK: usize = 1 << 20;
 
 /// Turns the `size` × `pivots` block `factor` into L and D, and sets `schur` to −L D Lᵀ.
 pub(crate) fn eliminate(
@@ -70,7 +71,7 @@ fn divide(mut rows: MatMut<'_, f64>, top: MatRef<'_, f64>) {
     let (height, width) = rows.shape();
     if height > 2 * PANEL && height * width * width / 2 > PARALLEL_WORK {
         let (upper, lower) = rows.split_at_row_mut((height / 2).next_multiple_of(8));
-        rayon::join(|| divide(upper, top), || divide(lower, top));
+        both(true, || divide(upper, top), || divide(lower, top));
         return;
     }
     triangular_solve::solve_unit_lower_triangular_in_place(
@@ -125,7 +126,8 @@ fn subtract_product(
         let (first, second) = target.split_at_col_mut(half);
         let second = second.split_at_row_mut(half).1;
         let (upper, lower) = right.split_at_row(half);
-        rayon::join(
+        both(
+            true,
             || subtract_product(first, onto, left, upper),
             || subtract_product(second, onto, left.split_at_row(half).1, lower),
         );

@@ -2,6 +2,7 @@
 
 use crate::dense::{halving_column, vectorised};
 use crate::layout::Run;
+use crate::team::both;
 
 /// Some columns of a front's lower triangle.
 pub(crate) struct Columns<'a> {
@@ -97,7 +98,8 @@ impl Columns<'_> {
                 left,
             })
         };
-        rayon::join(
+        both(
+            true,
             || part(first, self.left),
             || part(second, self.left + count),
         );

@@ -15,6 +15,7 @@ mod layout;
 mod scratch;
 mod solver;
 mod sweep;
+mod team;
 mod tree;
 
 pub use solver::Solver;

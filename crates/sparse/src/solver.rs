@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crate::dissection::Dissection;
 use crate::front::{Front, gather, scatter, scatter_add};
 use crate::scratch::{Scratch, with_scratch};
-use crate::tree::{Node, Tree, both};
+use crate::team::{both, keep_awake};
+use crate::tree::{Node, Tree};
 use crate::{Change, Disc, Singular, System, sweep};
 
 const FAR: usize = 0;
@@ -16,6 +17,9 @@ const ZONE: usize = 1;
 
 /// The unknowns on the outline from which its product takes long enough, about 50 µs, to be worth a thread.
 const PARALLEL_OUTLINE: usize = 400;
+
+/// The active elements from which an iteration takes some milliseconds, and keeps a second thread busy.
+const PARALLEL_ELEMENTS: usize = 300;
 
 /// The factorisation.
 #[derive(Debug)]
@@ -147,6 +151,9 @@ impl Solver {
 
     /// Refactorises what was marked.
     pub fn factorise(&mut self, system: &impl System) -> Result<(), Singular> {
+        if self.active_elements.len() > PARALLEL_ELEMENTS {
+            keep_awake();
+        }
         let [far, zone] = &mut self.trees;
         self.root_change = self.root_change.max(far.pending()).max(zone.pending());
         if far.pending().is_some() {

@@ -4,7 +4,8 @@
 
 use crate::dissection::Dissection;
 use crate::front::{gather, scatter_add};
-use crate::tree::{Node, PARALLEL_SIZE, both};
+use crate::team::both;
+use crate::tree::{Node, PARALLEL_SIZE};
 
 /// A solve is about ten times cheaper than a factorisation, and so needs as much more to be worth a thread.
 const PARALLEL_SOLVE: usize = 10 * PARALLEL_SIZE;

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crate::dissection::Dissection;
 use crate::front::{Front, scatter};
 use crate::scratch::with_scratch;
+use crate::team::both;
 use crate::{Change, Singular, System};
 
 /// Inactive subtrees of fewer elements keep no inner Schur complements:
@@ -196,16 +197,4 @@ fn refresh(
     this.change = None;
     this.forgotten = false;
     Ok(())
-}
-
-pub(crate) fn both<T: Send>(
-    parallel: bool,
-    a: impl FnOnce() -> T + Send,
-    b: impl FnOnce() -> T + Send,
-) -> (T, T) {
-    if parallel {
-        rayon::join(a, b)
-    } else {
-        (a(), b())
-    }
 }

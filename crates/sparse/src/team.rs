@@ -1,0 +1,77 @@
+//! Parallel work in pieces so short that a thread must not fall asleep between them.
+//!
+//! Rayon parks an idle thread within microseconds, and on a virtual machine waking it takes as long as a
+//! whole front. So threads wait actively here, as they do in OpenMP, but give way to other processes.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// How long a thread looks out for work. It spans the serial part of an iteration on a large mesh.
+const VIGIL: Duration = Duration::from_millis(5);
+
+/// The threads that are kept awake. One crack zone has no steady work for more.
+const HELPERS: usize = 3;
+
+/// Does two things, side by side if `parallel`.
+pub(crate) fn both<T: Send>(
+    parallel: bool,
+    a: impl FnOnce() -> T + Send,
+    b: impl FnOnce() -> T + Send,
+) -> (T, T) {
+    /// Raises its flag also in a panic.
+    struct Finish<'a>(&'a AtomicBool);
+    impl Drop for Finish<'_> {
+        fn drop(&mut self) {
+            self.0.store(true, Relaxed);
+        }
+    }
+
+    if !parallel || rayon::current_num_threads() == 1 {
+        return (a(), b());
+    }
+    let finished = AtomicBool::new(false);
+    rayon::join(
+        || {
+            let result = a();
+            while !finished.load(Relaxed) {
+                help();
+            }
+            result
+        },
+        || {
+            let _finish = Finish(&finished);
+            b()
+        },
+    )
+}
+
+/// Makes a few other threads of the pool look out for work, until they have found none for a while.
+pub(crate) fn keep_awake() {
+    thread_local!(static AWAKE: Cell<bool> = const { Cell::new(false) });
+    let (Some(leader), count @ 2..) = (rayon::current_thread_index(), rayon::current_num_threads())
+    else {
+        return;
+    };
+    rayon::spawn_broadcast(move |thread| {
+        let rank = (thread.index() + count - leader) % count;
+        if (1..=HELPERS).contains(&rank) && !AWAKE.replace(true) {
+            let mut busy = Instant::now();
+            while busy.elapsed() < VIGIL {
+                if help() {
+                    busy = Instant::now();
+                }
+            }
+            AWAKE.set(false);
+        }
+    });
+}
+
+/// Runs a waiting task, and says whether there was one.
+fn help() -> bool {
+    let helped = rayon::yield_now() == Some(rayon::Yield::Executed);
+    if !helped {
+        std::thread::yield_now();
+    }
+    helped
+}
