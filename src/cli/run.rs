@@ -48,12 +48,19 @@ impl Arguments {
         let units = problem.units().ok();
         let bar = progress_bar();
         let outcome = self.threads.install(|| {
+            let mut starting = true;
             let mut run = Run::new(&problem)
                 .folder(&folder)
                 .resume(self.resume)
                 .interrupt_on(interrupt)
                 .on_warning(|warning| bar.suspend(|| print::diagnostic(warning)))
-                .on_step(|analysis| show_progress(&bar, analysis, units.as_ref()));
+                .on_step(|analysis| {
+                    let done = analysis.steps().len() - 1;
+                    if std::mem::take(&mut starting) && done > 0 {
+                        bar.suspend(|| print::remark(&format!("resuming after step {done}")));
+                    }
+                    show_progress(&bar, analysis, units.as_ref());
+                });
             if let Some(interval) = self.checkpoint_every {
                 run = run.checkpoint_every(interval);
             }

@@ -69,3 +69,32 @@ fn a_stored_result_is_known_as_that_of_its_problem_and_can_be_plotted() {
     desk.crackel("plot finished --out figure.svg").expect(0);
     assert_contains(desk.read("figure.svg"), "<svg");
 }
+
+#[test]
+fn stored_checkpoints_of_both_schemes_are_resumed() {
+    let desk = stored();
+    for (folder, changes) in [
+        ("interrupted", ""),
+        (
+            "interrupted-published",
+            " --set method.scheme=published --set output.fields=false",
+        ),
+    ] {
+        desk.crackel(&format!("run bar.toml --out whole{changes}"))
+            .expect(0);
+        let exit = desk
+            .crackel(&format!("run bar.toml --out {folder} --resume{changes}"))
+            .expect(0);
+        assert_contains(exit.stderr, "after step 7");
+        assert_eq!(
+            desk.read(&format!("{folder}/curve.csv")).lines().count(),
+            19
+        );
+        let [resumed, whole] = [folder, "whole"].map(|folder| {
+            desk.json(&format!("{folder}/summary.json"))["external_work"]
+                .as_f64()
+                .unwrap()
+        });
+        assert_near(resumed, whole, 0.01);
+    }
+}

@@ -9,8 +9,8 @@ use crate::element::{Element, Local};
 use crate::shape::{EDGE, Shape};
 use crate::tensor::{Elasticity, add_scaled, dot, scaled, sub};
 
-/// Their stiffness in an open crack, over the crack's secant stiffness. Peaks move by under 1 % between
-/// 0.1 and 0.3; at the lower end, paths scatter more.
+/// Their stiffness in an open crack, over the crack's secant stiffness. Their work is least near this value: softer,
+/// they strain more, and stiffer, they carry more. From 0.15 to 2 the panel's median peak moves by 1 %.
 const OF_SECANT: f64 = 0.3;
 
 /// Their stiffness in a crack that has just formed, over the elastic one. The secant alone would be stiff
