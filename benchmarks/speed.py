@@ -150,8 +150,9 @@ def measure(bench: Bench, with_peer: bool) -> tuple[list[Ratio], Run]:
         Ratio("Speed-up of two threads, 120,000", large.seconds / paired.seconds, least=1.4),
         Ratio("With fields and report over without", written.seconds / medium.seconds, most=2),
     ]
-    for name in ("disc-flaw", "beam-aggregates"):
-        problem = ROOT / f"examples/{name}.toml"
+    for path in ("examples/disc-flaw", "examples/beam-aggregates", "benchmarks/many-cracks"):
+        problem = ROOT / f"{path}.toml"
+        name = problem.stem
         fast = bench.run(name, problem)
         plain = bench.run(f"{name}, plain", problem, "method.plain_refactorisation=true")
         ratios.append(

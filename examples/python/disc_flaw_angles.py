@@ -29,7 +29,7 @@ figure, axes = plt.subplot_mosaic(
     [["peaks"] * len(ANGLES), list(ANGLES)], height_ratios=[2.4, 1], layout="constrained"
 )
 axes["peaks"].plot(ANGLES, strengths, "o-")
-axes["peaks"].set(xlabel="Angle of the flaw (°)", ylabel="Peak over that of the intact disc")
+axes["peaks"].set(xlabel="Angle of the flaw from x (°)", ylabel="Peak over that of the intact disc")
 axes["peaks"].set(xticks=ANGLES, xlim=(-7.5, 97.5), ylim=(0, None))
 for angle, sample in zip(ANGLES, result.samples, strict=True):
     ax = axes[angle]

@@ -147,6 +147,31 @@ impl Walker<'_> {
         }
     }
 
+    /// The cells of a window that its own cell reaches through cracked ones: a path must not cross sound material.
+    fn connected(&self, own: usize) -> Vec<usize> {
+        let corners = |index: usize| {
+            let shape = &self.windows.list[index].shape;
+            &shape.coordinates[..shape.sides]
+        };
+        let mut cells = vec![own];
+        let mut others: Vec<usize> = self.windows.list[own]
+            .members
+            .iter()
+            .map(|member| member.0)
+            .filter(|&other| other != own)
+            .collect();
+        let mut next = 0;
+        while let Some(&cell) = cells.get(next) {
+            cells.extend(others.extract_if(.., |other| {
+                corners(*other)
+                    .iter()
+                    .any(|corner| corners(cell).contains(corner))
+            }));
+            next += 1;
+        }
+        cells
+    }
+
     /// Claims the free segments near `near` whose distance from `origin` along `heading`, in cells, is in `range`.
     fn take_slice(
         &mut self,
@@ -168,12 +193,7 @@ impl Walker<'_> {
             );
             self.free[member] && ahead > range[0] && ahead <= range[1] && aside < 2.2
         };
-        let members: Vec<usize> = window
-            .members
-            .iter()
-            .map(|member| member.0)
-            .filter(within)
-            .collect();
+        let members: Vec<usize> = self.connected(near).into_iter().filter(within).collect();
         let main = *members
             .iter()
             .max_by(|&&a, &&b| self.area(a).total_cmp(&self.area(b)))?;
