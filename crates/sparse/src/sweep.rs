@@ -13,16 +13,7 @@ const PARALLEL_SOLVE: usize = 10 * PARALLEL_SIZE;
 /// Leaves in each active node its eliminated pivots, and what it passes on to its border.
 /// `nodes` is the subtree whose root has the index `node` in the dissection.
 pub(crate) fn up(dissection: &Dissection, nodes: &mut [Node], node: usize, vector: &[f64]) {
-    let (
-        Node {
-            front,
-            values,
-            active: true,
-            ..
-        },
-        below,
-    ) = nodes.split_first_mut().expect("a subtree has a root")
-    else {
+    let Some((Node { front, values, .. }, below)) = active_root(nodes) else {
         return;
     };
     gather(front.layout.pivot_unknowns(), vector, values);
@@ -59,16 +50,7 @@ pub(crate) fn down(
     vector: &[f64],
     (known, positions): (&[f64], &[u32]),
 ) {
-    let (
-        Node {
-            front,
-            values,
-            active: true,
-            ..
-        },
-        below,
-    ) = nodes.split_first_mut().expect("a subtree has a root")
-    else {
+    let Some((Node { front, values, .. }, below)) = active_root(nodes) else {
         return;
     };
     gather(front.layout.pivot_unknowns(), vector, values);
@@ -91,4 +73,8 @@ pub(crate) fn down(
 fn is_parallel(dissection: &Dissection, node: usize, children: [&[Node]; 2]) -> bool {
     dissection.elements_of(node).len() > PARALLEL_SOLVE
         && children.iter().all(|child| child[0].active)
+}
+
+fn active_root(nodes: &mut [Node]) -> Option<(&mut Node, &mut [Node])> {
+    nodes.split_first_mut().filter(|(root, _)| root.active)
 }

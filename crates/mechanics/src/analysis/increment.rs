@@ -336,6 +336,9 @@ impl Analysis {
             _ if prescribed && self.driven_by_force() && (self.state.row.cracked > 0 || failure == Failure::Separated) => {
                 "the load is more than the specimen can carry; to follow it past the peak, control it by a gauge or by arc length"
             }
+            _ if self.specimen.model.method.scheme == Scheme::Published && self.state.row.cracked > 0 => {
+                "the published iteration has diverged; use the stabilised scheme"
+            }
             Failure::Separated => "the specimen has come apart, and a piece of it is driven off by forces",
             Failure::Singular if !prescribed => "the controlled quantity does not respond to the loads",
             Failure::Singular => "the stiffness matrix is singular: some part of the body is free to move",

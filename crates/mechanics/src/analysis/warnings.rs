@@ -80,7 +80,7 @@ impl Analysis {
         let matters = energy.stabilisation > 0.1 * STABILISATION * self.state.work_scale;
         (self.ended() && matters && energy.stabilisation > STABILISATION * energy.fracture).then(|| {
             let share = 100.0 * energy.stabilisation / energy.fracture.max(energy.stabilisation);
-            format!("stabilisation absorbed {share:.1} % as much work as fracture; a finer mesh along the cracks lowers that")
+            format!("stabilisation absorbed {share:.1} % as much work as fracture; triangles usually lower that")
         })
     }
 

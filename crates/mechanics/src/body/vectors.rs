@@ -1,0 +1,162 @@
+//! Products, solves and sums over the active part of a body.
+
+use super::assembly::Kept;
+use super::{Body, Role};
+use crate::element::Local;
+use crate::tensor::add_scaled;
+
+impl Body {
+    /// Sets the active, tied and global entries of a vector to zero.
+    pub fn clear(&self, vector: &mut [f64]) {
+        self.active_unknowns()
+            .iter()
+            .for_each(|&unknown| vector[unknown] = 0.0);
+        self.boundary()
+            .ties
+            .iter()
+            .for_each(|tie| vector[tie.unknown] = 0.0);
+        vector[self.boundary().first..].fill(0.0);
+    }
+
+    /// Sets `output` to the matrix of all but the cracked cells times `input`, with ties collected.
+    pub fn elastic_product(&self, input: &[f64], output: &mut [f64]) {
+        self.clear(output);
+        self.solver.add_condensed_product(input, output);
+        for &cell in self.solver.active_elements() {
+            let Kept { element, tangent } = self.assembly.kept[cell]
+                .as_deref()
+                .expect("an active cell is kept");
+            if tangent.is_none() {
+                element
+                    .modes
+                    .scatter(&element.forces(&element.modes.gather(input)), output);
+            }
+            self.assembly
+                .add_coupled_product(cell, element.modes, input, output);
+        }
+        self.boundary().collect(output);
+    }
+
+    /// The solution times the forces that it causes, loads left out: twice the energy, if all is elastic.
+    pub fn doubled_energy(&self, forces: &[f64]) -> f64 {
+        let field = self
+            .active_unknowns()
+            .iter()
+            .map(|&unknown| self.solution[unknown] * forces[unknown]);
+        let globals = self
+            .boundary()
+            .roles
+            .iter()
+            .zip(self.boundary().first..)
+            .map(|(role, unknown)| {
+                let product = self.solution[unknown] * forces[unknown];
+                // A load made of forces took its work off the field's sum, and its conjugate is minus that work.
+                if matches!(role, Role::Multiplier { .. }) {
+                    -product
+                } else {
+                    product
+                }
+            });
+        field.chain(globals).sum()
+    }
+
+    /// The first half of a solve; see [`Solver::forward`].
+    pub fn forward(&mut self, vector: &mut [f64]) {
+        self.solver.forward(vector);
+    }
+
+    /// The second half of a solve, which also sets the tied unknowns.
+    pub fn backward(&mut self, vector: &mut [f64]) {
+        self.solver.backward(vector);
+        self.boundary().spread(vector);
+    }
+
+    /// The condensed stiffness between two global unknowns, counted from the first.
+    pub fn global_stiffness(&self, row: usize, column: usize) -> f64 {
+        let first = self.boundary().first;
+        self.solver
+            .kept_entry((first + row) as u32, (first + column) as u32)
+    }
+
+    /// Adds a multiple of a solve's result to the solution.
+    pub fn advance(&mut self, scale: f64, direction: &[f64]) {
+        self.shift(|unknown, _| scale * direction[unknown]);
+    }
+
+    /// Repeats `times` the change since `before`, in the active part.
+    pub fn extrapolate(&mut self, before: &[f64], times: f64) {
+        self.shift(|unknown, value| times * (value - before[unknown]));
+    }
+
+    /// Adds to each active and global unknown the `change` for its index and value.
+    fn shift(&mut self, change: impl Fn(usize, f64) -> f64) {
+        let boundary = &self.assembly.boundary;
+        for unknown in self
+            .solver
+            .active_unknowns()
+            .iter()
+            .copied()
+            .chain(boundary.first..boundary.size())
+        {
+            self.solution[unknown] += change(unknown, self.solution[unknown]);
+        }
+        boundary.spread(&mut self.solution);
+    }
+
+    /// The energy set free by the edge nodes from `first` on, which were not there in the state `before`.
+    pub fn enrichment_release(&self, first: usize, before: &[f64]) -> f64 {
+        let specimen = self.specimen();
+        let mut release = 0.0;
+        for &edge in &self.layout.enriched[first..] {
+            let unknown = specimen.edge_unknown(edge);
+            for cell in specimen.topology.cells_on(edge) {
+                let element = self.element(cell);
+                let mut forces = element.forces(&element.modes.gather(before));
+                for (global, coupled) in self.assembly.couplings(cell, element.modes) {
+                    forces = add_scaled(forces, -before[global], coupled);
+                }
+                let slots = (0..element.modes.size())
+                    .filter(|&slot| element.modes.unknown(slot) / 2 == unknown / 2);
+                release -= 0.5
+                    * slots
+                        .map(|slot| forces[slot] * self.solution[unknown + slot % 2])
+                        .sum::<f64>();
+            }
+        }
+        release
+    }
+
+    /// Brings the displacements of the condensed cells up to date.
+    pub fn recover(&mut self) {
+        self.solver.recover(&mut self.solution);
+    }
+
+    /// The norm of the nodal reactions, after a recovery. `cracked` gives the forces of a cracked cell.
+    pub fn reaction_norm(
+        &mut self,
+        cracked: impl Fn(&Self, usize) -> Option<Local>,
+        scratch: &mut [f64],
+    ) -> f64 {
+        for index in 0..self.held_cells.len() {
+            self.keep(self.held_cells[index]);
+        }
+        self.clear(scratch);
+        for &cell in &self.held_cells {
+            let element = self.element(cell);
+            let forces = cracked(self, cell)
+                .unwrap_or_else(|| element.forces(&element.modes.gather(&self.solution)));
+            element.modes.scatter(&forces, scratch);
+            self.assembly
+                .add_coupled_product(cell, element.modes, &self.solution, scratch);
+        }
+        let nodal = self
+            .boundary()
+            .ties
+            .iter()
+            .filter(|tie| tie.unknown < self.specimen().edge_unknown(0));
+        nodal
+            .map(|tie| scratch[tie.unknown].powi(2))
+            .sum::<f64>()
+            .sqrt()
+    }
+}
