@@ -169,8 +169,8 @@ def measure(bench: Bench, with_peer: bool) -> tuple[list[Ratio], Run]:
 
 
 def run_largest(bench: Bench, large: Run) -> None:
-    """Runs the panel that should take nine minutes, as the time grows with the cube of `across`."""
-    across = 10 * int(LARGE * (0.9 * TEN_MINUTES / large.seconds) ** (1 / 3) / 10)
+    """Aims at six minutes by the cube of `across`, as the time grows a little faster than that."""
+    across = 10 * int(LARGE * (0.6 * TEN_MINUTES / large.seconds) ** (1 / 3) / 10)
     bench.panel("Two threads", across, threads=2)
 
 
