@@ -60,7 +60,11 @@ def test_progress_is_reported_and_an_event_stops_the_run(bar):
     assert [it.force for it in seen] == list(result.curve["force"])
 
 
-def test_ctrl_c_is_raised_and_the_run_resumes(bar, tmp_path):
+def test_ctrl_c_is_raised_and_the_run_resumes(bar, tmp_path, request):
+    # A shell starts background jobs with Ctrl-C ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
+
     def press_ctrl_c(progress):
         if progress.step == 5:
             os.kill(os.getpid(), signal.SIGINT)
