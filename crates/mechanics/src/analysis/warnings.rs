@@ -78,9 +78,16 @@ impl Analysis {
     fn stabilisation(&self) -> Option<String> {
         let energy = self.state.row.energy;
         let matters = energy.stabilisation > 0.1 * STABILISATION * self.state.work_scale;
-        (self.ended() && matters && energy.stabilisation > STABILISATION * energy.fracture).then(|| {
+        let large = energy.stabilisation > STABILISATION * energy.fracture;
+        (self.ended() && matters && large).then(|| {
             let share = 100.0 * energy.stabilisation / energy.fracture.max(energy.stabilisation);
-            format!("stabilisation absorbed {share:.1} % as much work as fracture; triangles usually lower that")
+            let mut cells = self.model().mesh.cells.iter();
+            let advice = if cells.any(|cell| cell.corners().len() == 4) {
+                "triangles usually absorb less"
+            } else {
+                "compare with another mesh"
+            };
+            format!("stabilisation absorbed {share:.1} % as much work as fracture; {advice}")
         })
     }
 
