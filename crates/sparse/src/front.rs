@@ -70,10 +70,10 @@ impl Front {
 
     pub fn factorise_join(&mut self, children: [&Self; 2]) -> Result<(), Singular> {
         with_scratch(|scratch| {
-            let split = children[0].layout.border().len();
-            self.layout.runs(0..split, &mut scratch.runs[0]);
-            self.layout
-                .runs(split..self.layout.positions.len(), &mut scratch.runs[1]);
+            let positions = self.layout.child_positions(&children[0].layout);
+            for (positions, runs) in positions.into_iter().zip(&mut scratch.runs) {
+                self.layout.runs(positions, runs);
+            }
             self.factorise_sum(children.map(|child| child.schur.as_slice()), scratch)
         })
     }
@@ -84,10 +84,8 @@ impl Front {
         arranged.clear();
         arranged.resize(height * height, 0.0);
         with_scratch(|scratch| {
-            self.layout.runs(
-                children[0].layout.border().len()..self.layout.positions.len(),
-                &mut scratch.runs[1],
-            );
+            let [_, positions] = self.layout.child_positions(&children[0].layout);
+            self.layout.runs(positions, &mut scratch.runs[1]);
             Columns {
                 values: arranged,
                 top: 0,
@@ -101,8 +99,8 @@ impl Front {
     /// The same as a join, but quicker where the second child seldom changes and its runs are short.
     pub fn factorise_arranged(&mut self, first: &Self, arranged: &[f64]) -> Result<(), Singular> {
         with_scratch(|scratch| {
-            self.layout
-                .runs(0..first.layout.border().len(), &mut scratch.runs[0]);
+            let [positions, _] = self.layout.child_positions(&first.layout);
+            self.layout.runs(positions, &mut scratch.runs[0]);
             let parts = [
                 (0, self.layout.pivots),
                 (self.layout.pivots, self.layout.border().len()),

@@ -3,8 +3,6 @@
 //! Unknowns stay in the order in which the parts bring them. Neighbours then stay neighbours all the way up
 //! the tree, and a child's matrix is added in a few long runs.
 
-use std::ops::Range;
-
 use crate::System;
 use crate::scratch::with_scratch;
 
@@ -100,12 +98,16 @@ impl Layout {
         });
     }
 
-    /// The runs of the part that has these slots in `positions`.
-    pub fn runs(&self, slots: Range<usize>, runs: &mut Vec<Run>) {
+    /// The positions of the two children's borders.
+    pub fn child_positions(&self, first: &Self) -> [&[u32]; 2] {
+        self.positions.split_at(first.border().len()).into()
+    }
+
+    /// The runs of a part that has these positions.
+    pub fn runs(&self, positions: &[u32], runs: &mut Vec<Run>) {
         runs.clear();
         let mut from = 0;
-        for run in self.positions[slots].chunk_by(|&a, &b| a + 1 == b && b as usize != self.pivots)
-        {
+        for run in positions.chunk_by(|&a, &b| a + 1 == b && b as usize != self.pivots) {
             runs.push(Run {
                 from,
                 to: run[0] as usize,

@@ -186,7 +186,9 @@ impl Solver {
         self.active_elements.clear();
         self.active_unknowns.clear();
         self.active_unknowns.extend(
-            self.root.layout.unknowns[..self.root.layout.pivots]
+            self.root
+                .layout
+                .pivot_unknowns()
                 .iter()
                 .map(|&u| u as usize),
         );
@@ -200,11 +202,8 @@ impl Solver {
             tree.survey(0, active, condensed);
             for &node in active.iter() {
                 let front = &tree.nodes[node].front;
-                self.active_unknowns.extend(
-                    front.layout.unknowns[..front.layout.pivots]
-                        .iter()
-                        .map(|&u| u as usize),
-                );
+                self.active_unknowns
+                    .extend(front.layout.pivot_unknowns().iter().map(|&u| u as usize));
                 if tree.dissection.children(node).is_none() {
                     self.active_elements
                         .extend(tree.dissection.elements_of(node));

@@ -25,11 +25,8 @@ pub(crate) fn up(dissection: &Dissection, nodes: &mut [Node], node: usize, vecto
             || up(dissection, left, first, vector),
             || up(dissection, right, second, vector),
         );
-        let positions = front
-            .layout
-            .positions
-            .split_at(left[0].front.layout.border().len());
-        for (child, positions) in [(&left[0], positions.0), (&right[0], positions.1)] {
+        let positions = front.layout.child_positions(&left[0].front.layout);
+        for (child, positions) in [&left[0], &right[0]].into_iter().zip(positions) {
             if child.active {
                 scatter_add(
                     positions,
@@ -58,14 +55,11 @@ pub(crate) fn down(
     front.backward(values);
     if let Some([first, second]) = dissection.children(node) {
         let (left, right) = below.split_at_mut(second - first);
-        let positions = front
-            .layout
-            .positions
-            .split_at(left[0].front.layout.border().len());
+        let positions = front.layout.child_positions(&left[0].front.layout);
         both(
             is_parallel(dissection, node, [left, right]),
-            || down(dissection, left, first, vector, (values, positions.0)),
-            || down(dissection, right, second, vector, (values, positions.1)),
+            || down(dissection, left, first, vector, (values, positions[0])),
+            || down(dissection, right, second, vector, (values, positions[1])),
         );
     }
 }
