@@ -135,7 +135,7 @@ fn resuming_at_every_step() {
         },
     ];
     for (index, variant) in variants.into_iter().enumerate() {
-        let mut model = notched_plate(if index == 0 { 3.0 } else { 5.0 });
+        let mut model = notched_plate(if index == 0 { 2.0 } else { 5.0 });
         variant(&mut model);
         let (unbroken, mut broken) = (run(model.clone()), Analysis::new(model.clone()).unwrap());
         while broken.advance().unwrap().is_some() {
