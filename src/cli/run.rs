@@ -7,7 +7,7 @@ use clap::{Args, ValueHint};
 use crackel_input::diagnostic::rounded;
 use crackel_input::{Error, Units};
 use crackel_mechanics::{Analysis, Stop};
-use crackel_problem::{Status, Summary};
+use crackel_problem::{Status, Summary, Value, headline};
 use crackel_run::{Run, finished_in};
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -37,6 +37,8 @@ impl Arguments {
     pub fn execute(self) -> Result<u8, Error> {
         let interrupt = interrupt::flag();
         let problem = self.problem.load()?;
+        let several_loads =
+            matches!(problem.get("loads"), Some(Value::Table(loads)) if loads.len() > 1);
         let folder = self
             .out
             .unwrap_or_else(|| self.problem.named_after(".results"));
@@ -44,7 +46,7 @@ impl Arguments {
             && let Some(summary) = finished_in(&folder, &problem)
         {
             print::remark("nothing to resume: this run has already finished");
-            print::result(&describe(&summary, &folder))?;
+            print::result(&describe(&summary, several_loads, &folder))?;
             return Ok(exit_status(&summary));
         }
         let units = problem.units().ok();
@@ -83,7 +85,7 @@ impl Arguments {
             Some(stop) => print::remark(&format!("stopped: {}", print::plain(&stop.to_string()))),
             None => {}
         }
-        print::result(&describe(&summary, &folder))?;
+        print::result(&describe(&summary, several_loads, &folder))?;
         Ok(exit_status(&summary))
     }
 }
@@ -113,7 +115,11 @@ fn show_progress(bar: &ProgressBar, analysis: &Analysis, units: Option<&Units>) 
     let Some(step) = analysis.steps().last().filter(|_| !bar.is_hidden()) else {
         return;
     };
-    let (force, unit) = (rounded(step.loads[0].force), units.map_or("", Units::force));
+    let load = headline::load(analysis.model(), step.stage);
+    let (force, unit) = (
+        rounded(step.loads[load].force),
+        units.map_or("", Units::force),
+    );
     bar.set_position((analysis.progress() * BAR_LENGTH as f64) as u64);
     bar.set_message(format!(
         "step {}, {force} {unit}, {} cells cracked",
@@ -121,7 +127,7 @@ fn show_progress(bar: &ProgressBar, analysis: &Analysis, units: Option<&Units>) 
     ));
 }
 
-fn describe(summary: &Summary, folder: &Path) -> String {
+fn describe(summary: &Summary, several_loads: bool, folder: &Path) -> String {
     let (length, force) = (&summary.length_unit, &summary.force_unit);
     let ending = match summary.status {
         Status::Finished => "finished",
@@ -138,6 +144,14 @@ fn describe(summary: &Summary, folder: &Path) -> String {
             rounded(summary.greatest_crack_width)
         ),
     };
+    let whose = if several_loads {
+        format!(", of `{}`", print::plain(&summary.peak_load))
+    } else {
+        String::new()
+    };
+    let level = (summary.peak_level).map_or(String::new(), |level| {
+        format!(", with the water at y = {} {length}", rounded(level))
+    });
     let lines = [
         format!(
             "{}: {ending} after {} steps in {:.2} s",
@@ -146,7 +160,7 @@ fn describe(summary: &Summary, folder: &Path) -> String {
             summary.seconds
         ),
         format!(
-            "  peak     {} {force} at {} {length}",
+            "  peak     {} {force} at {} {length}{whose}{level}",
             rounded(summary.peak_force),
             rounded(summary.peak_displacement)
         ),

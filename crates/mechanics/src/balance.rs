@@ -18,11 +18,19 @@ impl Loading {
         self.held[load] + if self.driven[load] { self.factor } else { 0.0 }
     }
 
-    /// What a role prescribes (a value, or the force if it floats), and its change with the factor.
-    fn prescribed(&self, role: Role) -> (f64, f64) {
+    /// What a role prescribes (a value, or the conjugate if it is free), and its change with the factor.
+    pub fn prescribed(&self, role: Role) -> (f64, f64) {
         let (load, rate) = match role {
             Role::Driven { load, rate } | Role::Floating { load, rate } => (load, rate),
-            Role::Multiplier { load } => (load, 1.0),
+            Role::Multiplier { load } | Role::Head { load } => (load, 1.0),
+            Role::Band(band) => {
+                let (value, rate) = band.filling(self.of(band.load));
+                return (value, if self.driven[band.load] { rate } else { 0.0 });
+            }
+            Role::Lever { load, rate, origin } => {
+                let (moved, rate) = self.prescribed(Role::Driven { load, rate });
+                return (-origin - moved, -rate);
+            }
             Role::Constant(value) => return (value, 0.0),
         };
         (
@@ -120,7 +128,21 @@ impl Balance {
 
     pub fn meets(&self, target: &Target) -> bool {
         let reading = target.reading(self.loading.factor, self.values(), self.conjugates());
-        (reading - target.value).abs() <= target.tolerance
+        (reading - target.value).abs() <= target.tolerance && self.follows_factor()
+    }
+
+    /// Whether water and spreaders are where the factor puts them. One solve may not get them there.
+    pub fn follows_factor(&self) -> bool {
+        let globals = self.values().iter().zip(self.conjugates());
+        (self.body.boundary().roles.iter().zip(globals)).all(|(&role, (value, conjugate))| {
+            match role {
+                Role::Band(_) => (value - self.loading.prescribed(role).0).abs() <= 1e-9,
+                Role::Lever { rate, .. } => {
+                    (conjugate - self.loading.prescribed(role).0).abs() <= 1e-7 * rate.abs()
+                }
+                _ => true,
+            }
+        })
     }
 
     /// The norm of the out-of-balance forces.
@@ -157,11 +179,9 @@ impl Balance {
         self.body.forward(&mut self.direction);
         let (body, roles) = (&self.body, &self.body.boundary().roles);
 
-        // The unknowns of the small system are the change of the factor and of each floating global.
+        // The unknowns of the small system are the change of the factor and of each free global.
         // Each global's change, and its new conjugate, is a row over those and a constant.
-        let floating: Vec<usize> = (0..roles.len())
-            .filter(|&g| matches!(roles[g], Role::Floating { .. }))
-            .collect();
+        let floating: Vec<usize> = (0..roles.len()).filter(|&g| roles[g].is_free()).collect();
         let constant = floating.len() + 1;
         let mut changes = vec![vec![0.0; constant + 1]; roles.len()];
         for (g, change) in changes.iter_mut().enumerate() {
@@ -241,17 +261,14 @@ impl Balance {
         for (g, ((role, &value), &conjugate)) in
             roles.zip(self.values()).zip(self.conjugates()).enumerate()
         {
-            match *role {
-                Role::Driven { load, .. } | Role::Floating { load, .. }
-                    if self.loading.driven[load] =>
-                {
-                    target.globals.push((g, conjugate, -steepness * value));
-                }
-                Role::Multiplier { load } if self.loading.driven[load] => {
-                    target.globals.push((g, steepness * conjugate, -value));
-                }
-                _ => continue,
+            if !role.load().is_some_and(|load| self.loading.driven[load]) {
+                continue;
             }
+            target.globals.push(if role.is_force() {
+                (g, steepness * conjugate, -value)
+            } else {
+                (g, conjugate, -steepness * value)
+            });
             scale += (value * conjugate).abs();
         }
         target.value = target.reading(0.0, self.values(), self.conjugates());
@@ -263,9 +280,16 @@ impl Balance {
     pub fn runs_off(&self, width: f64, stride: f64) -> bool {
         // No specimen is tested to a tenth of its size, or snaps by a hundredth and comes to rest.
         // No lever in one is more than ten to one.
-        let roles = self.body.boundary().roles.iter().zip(self.values());
-        let driven = roles.filter(|(role, _)| matches!(role, Role::Driven { .. }));
-        let levered = 10.0 * driven.fold(0.0, |most, (_, value)| value.abs().max(most));
+        let globals = self.values().iter().zip(self.conjugates());
+        let strokes =
+            (self.body.boundary().roles.iter().zip(globals)).map(|(role, (value, conjugate))| {
+                match role {
+                    Role::Driven { .. } => value.abs(),
+                    Role::Lever { .. } => conjugate.abs(),
+                    _ => 0.0,
+                }
+            });
+        let levered = 10.0 * strokes.fold(0.0, f64::max);
         let size = self.body.specimen().diameter;
         width >= 0.1 * size + levered || stride >= 0.01 * size + levered
     }

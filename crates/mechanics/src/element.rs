@@ -2,6 +2,7 @@
 
 use crackel_mesh::Point;
 
+use crate::imposed::Imposed;
 use crate::shape::{PerMode, Shape};
 use crate::tensor::{Elasticity, Matrix3, Voigt, add_scaled, dyad, times};
 
@@ -102,6 +103,7 @@ pub(crate) struct Element {
     pub mean: StrainMap,
     /// The fully integrated elastic stiffness, a row for each unknown.
     pub stiffness: [Local; 16],
+    pub imposed: Imposed,
 }
 
 impl Element {
@@ -139,7 +141,20 @@ impl Element {
             volume: area * thickness,
             mean: StrainMap(modes.select(&gradients)),
             stiffness,
+            imposed: Imposed::default(),
         }
+    }
+
+    /// The displacements that strain it.
+    pub fn gather(&self, vector: &[f64]) -> Local {
+        let mut local = self.modes.gather(vector);
+        self.imposed.subtract(vector, &mut local);
+        local
+    }
+
+    pub fn scatter(&self, forces: &Local, vector: &mut [f64]) {
+        self.modes.scatter(forces, vector);
+        self.imposed.scatter(forces, vector);
     }
 
     pub fn rows(&self) -> &[Local] {

@@ -29,6 +29,7 @@ pub enum Subject {
     Gauge(usize),
     Stage(usize),
     Checkpoint,
+    Joint(usize),
 }
 
 /// Why a run ended early. The analysis is left at its last converged step.

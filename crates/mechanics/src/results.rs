@@ -39,6 +39,12 @@ pub struct Response {
     pub displacement: f64,
     /// The force.
     pub force: f64,
+    /// The load's factor, over all stages so far.
+    #[serde(default)]
+    pub factor: f64,
+    /// The work that it has done.
+    #[serde(default)]
+    pub work: f64,
 }
 
 /// Energies since the start. The external work equals `elastic + fracture + stabilisation + released`.
@@ -47,9 +53,12 @@ pub struct Response {
 pub struct Energy {
     /// The work of the loads.
     pub external: f64,
-    /// The strain energy of the bulk.
+    /// The strain energy.
     pub elastic: f64,
-    /// The work done on the faces of cracks, friction included.
+    /// The part of `elastic` that lies in springs, beddings and other bearings.
+    #[serde(default)]
+    pub bearings: f64,
+    /// The work done on the faces of cracks, joints and bearings, friction included.
     pub fracture: f64,
     /// The part of `fracture` that is friction and aggregate interlock.
     #[serde(default)]

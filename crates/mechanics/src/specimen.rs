@@ -1,12 +1,20 @@
 //! A model with what follows from it once: topology, elasticity and the numbering of unknowns.
 
-use crackel_mesh::Point;
+use crackel_mesh::{Facing, Point};
 
 use crate::element::{Element, Modes};
 use crate::shape::{EDGE, Shape};
 use crate::tensor::{Elasticity, norm, sub};
 use crate::topology::Topology;
-use crate::{Fracture, Material, Model, Softening};
+use crate::{Fracture, Joint, Material, Model, Place, Softening};
+
+/// Faces this part of the body apart can meet. To close a wider gap would take strains that are not small.
+const NARROW: f64 = 0.02;
+
+/// Faces that hold or press give way like a layer of the material that is this thick: the lesser of a part of the
+/// cell and a part of the body. A shut crack then adds a few tenths of a per cent to the compliance. Stiffer
+/// faces cost iterations.
+const LAYER: [f64; 2] = [0.1, 0.0007];
 
 /// The unknowns are x and y of each node, then of each edge's node and of each edge's jump, whether it has
 /// them or not, then the global unknowns of loads and gauges. So the numbering never changes.
@@ -16,6 +24,8 @@ pub(crate) struct Specimen {
     pub topology: Topology,
     /// The diagonal of the box around the mesh.
     pub diameter: f64,
+    /// The stretches of the outline that could bear on each other.
+    pub facing: Vec<Facing>,
     elasticities: Vec<Elasticity>,
 }
 
@@ -27,7 +37,15 @@ pub(crate) struct Cohesion<'a> {
     pub softening: &'a dyn Softening,
 }
 
-impl Cohesion<'_> {
+impl<'a> Cohesion<'a> {
+    pub fn of(fracture: &'a Fracture) -> Self {
+        Self {
+            strength: fracture.tensile_strength,
+            energy: fracture.fracture_energy,
+            softening: fracture.softening.as_ref(),
+        }
+    }
+
     /// Gf/ft, the opening over which the traction fades.
     pub fn scale(&self) -> f64 {
         self.energy / self.strength
@@ -52,9 +70,11 @@ impl Specimen {
             let along = || model.mesh.nodes.iter().map(|node| node[axis]);
             along().fold(f64::NEG_INFINITY, f64::max) - along().fold(f64::INFINITY, f64::min)
         });
+        let topology = Topology::new(&model.mesh);
         Self {
             diameter: norm(extent),
-            topology: Topology::new(&model.mesh),
+            facing: (model.mesh).facing(&topology.outline(&model.mesh), NARROW * norm(extent)),
+            topology,
             elasticities: model
                 .materials
                 .iter()
@@ -100,26 +120,47 @@ impl Specimen {
 
     /// `None` for a cell that never cracks.
     pub fn cohesion(&self, cell: usize) -> Option<Cohesion<'_>> {
-        let Fracture {
-            tensile_strength,
-            fracture_energy,
-            softening,
-        } = self.material(cell).fracture.as_ref()?;
-        let factor = self.model.strength_factors.get(cell).unwrap_or(&1.0);
-        Some(Cohesion {
-            strength: tensile_strength * factor,
-            energy: *fracture_energy,
-            softening: softening.as_ref(),
-        })
+        let mut cohesion = Cohesion::of(self.material(cell).fracture.as_ref()?);
+        cohesion.strength *= self.model.strength_factors.get(cell).unwrap_or(&1.0);
+        Some(cohesion)
+    }
+
+    /// The joint that an index of a flaw stands for. Joints are counted after the model's flaws.
+    pub fn joint(&self, flaw: usize) -> Option<&Joint> {
+        (self.model.joints).get(flaw.checked_sub(self.model.flaws.len())?)
+    }
+
+    /// The cohesion of a crack in a cell, or of a flaw or a joint that passes through it.
+    pub fn law(&self, cell: usize, flaw: Option<usize>) -> Option<Cohesion<'_>> {
+        match flaw {
+            None => self.cohesion(cell),
+            Some(flaw) => self.joint(flaw)?.fracture.as_ref().map(Cohesion::of),
+        }
+    }
+
+    /// The traction per jump between faces in a cell that hold together or press on each other.
+    pub fn face_stiffness(&self, cell: usize) -> f64 {
+        let layer = (LAYER[0] * self.shape(cell).size()).min(LAYER[1] * self.diameter);
+        self.elasticity(cell).uniaxial() / layer
+    }
+
+    /// The indices of a place's edges.
+    pub fn edges<'a>(&'a self, place: &'a Place) -> impl Iterator<Item = usize> + 'a {
+        (place.edges.iter()).filter_map(|&edge| self.topology.find_edge(edge))
     }
 
     pub fn modes(&self, cell: usize, enriched: &[bool]) -> Modes {
+        self.modes_if(cell, |edge| enriched[edge])
+    }
+
+    /// The modes of a cell, if its edges have nodes as told.
+    pub fn modes_if(&self, cell: usize, has_node: impl Fn(usize) -> bool) -> Modes {
         let mut modes = Modes::default();
         for (corner, &node) in self.model.mesh.cells[cell].corners().iter().enumerate() {
             modes.push(corner, 2 * node);
         }
         for (side, edge) in self.topology.edges_of(cell).enumerate() {
-            if enriched[edge] {
+            if has_node(edge) {
                 modes.push(EDGE + side, self.edge_unknown(edge));
             }
         }

@@ -78,6 +78,23 @@ impl Topology {
         present(self.edge_cells[edge])
     }
 
+    pub fn is_outer(&self, edge: usize) -> bool {
+        self.edge_cells[edge][1] == NONE
+    }
+
+    /// The nodes of an edge, anticlockwise around its first cell.
+    pub fn directed(&self, mesh: &Mesh, edge: usize) -> Edge {
+        let cell = self.edge_cells[edge][0] as usize;
+        let (corners, side) = (mesh.cells[cell].corners(), self.side_of(cell, edge));
+        [corners[side], corners[(side + 1) % corners.len()]]
+    }
+
+    /// The edges that only one cell has, each anticlockwise around it.
+    pub fn outline(&self, mesh: &Mesh) -> Vec<Edge> {
+        let outer = (0..self.edges.len()).filter(|&edge| self.is_outer(edge));
+        outer.map(|edge| self.directed(mesh, edge)).collect()
+    }
+
     /// Which side of a cell an edge is.
     pub fn side_of(&self, cell: usize, edge: usize) -> usize {
         self.edges_of(cell)

@@ -4,6 +4,7 @@
 
 mod check;
 mod error;
+mod facing;
 mod geometry;
 pub mod limits;
 mod mesh;
@@ -17,6 +18,8 @@ mod write;
 
 pub use check::{Defect, DefectKind};
 pub use error::{Location, MeshError};
+#[doc(hidden)]
+pub use facing::Facing;
 pub use geometry::{
     AggregateShape, Aggregates, Cutout, Geometry, GeometryError, Outline, Part, Region, Rim,
 };

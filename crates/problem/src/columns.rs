@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crackel_mechanics::{Gauge, Load, Step};
+use crackel_mechanics::{Load, Model, Step};
 
 /// Reads one column's value from a step.
 type Reader = fn(&Step) -> f64;
@@ -28,8 +28,47 @@ const TRAILING: [(&str, Reader); 12] = [
     ("jump", |step| f64::from(step.jump)),
 ];
 
-/// Columns that came after the first release. A gauge that already has such a name keeps it, and the column is left out.
-const LATER: [(&str, Reader); 1] = [("friction_work", |step| step.energy.friction)];
+/// A column that came after the first release. A gauge that already has its name keeps it, and the column is left out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Later {
+    Friction,
+    Bearings,
+    Work(usize),
+    /// A water load, and its levels at the factors zero and one.
+    Level(usize, [f64; 2]),
+}
+
+impl Later {
+    /// Those of a model, of whose loads the first few are `shown`.
+    fn of(model: &Model, shown: usize) -> Vec<(String, Self)> {
+        let mut all = vec![("friction_work".to_owned(), Self::Friction)];
+        if model
+            .supports
+            .iter()
+            .any(|support| support.bearing.is_some())
+        {
+            all.push(("bearing_energy".to_owned(), Self::Bearings));
+        }
+        for (load, Load { name, .. }) in model.loads[..shown].iter().enumerate() {
+            all.extend((shown > 1).then(|| (format!("{name}_work"), Self::Work(load))));
+            if let [Some(foot), Some(full)] =
+                [0.0, 1.0].map(|factor| model.water_level(load, factor))
+            {
+                all.push((format!("{name}_level"), Self::Level(load, [foot, full])));
+            }
+        }
+        all
+    }
+
+    fn read(self, step: &Step) -> f64 {
+        match self {
+            Self::Friction => step.energy.friction,
+            Self::Bearings => step.energy.bearings,
+            Self::Work(load) => step.loads[load].work,
+            Self::Level(load, [foot, full]) => foot + step.loads[load].factor * (full - foot),
+        }
+    }
+}
 
 /// The columns of a problem's curve.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,23 +76,26 @@ pub struct Columns {
     pub names: Vec<String>,
     /// How many of the model's loads are shown. The rest stand for supports.
     loads: usize,
-    /// Which of the later columns are shown.
-    later: Vec<usize>,
+    later: Vec<Later>,
 }
 
 impl Columns {
-    /// The columns for at least one load, or else the name that two of them would share.
-    pub fn new(loads: &[Load], gauges: &[Gauge]) -> Result<Self, String> {
+    /// The columns of a model whose first few loads are `shown`, or else the name that two of them would share.
+    pub fn new(model: &Model, shown: usize) -> Result<Self, String> {
+        let (loads, gauges) = (&model.loads[..shown], &model.gauges);
         let mut names: Vec<String> = LEADING.iter().map(|(name, _)| name.to_string()).collect();
         names.extend(gauges.iter().map(|gauge| gauge.name.clone()));
         for Load { name, .. } in &loads[1..] {
             names.extend([format!("{name}_displacement"), format!("{name}_force")]);
         }
         names.extend(TRAILING.iter().map(|(name, _)| name.to_string()));
-        let later: Vec<usize> = (0..LATER.len())
-            .filter(|&index| names.iter().all(|name| name != LATER[index].0))
-            .collect();
-        names.extend(later.iter().map(|&index| LATER[index].0.to_owned()));
+        let mut later = Vec::new();
+        for (name, column) in Later::of(model, shown) {
+            if !names.contains(&name) {
+                names.push(name);
+                later.push(column);
+            }
+        }
         let mut seen = HashSet::new();
         match names.iter().find(|&name| !seen.insert(name)) {
             Some(repeated) => Err(repeated.clone()),
@@ -63,6 +105,14 @@ impl Columns {
                 later,
             }),
         }
+    }
+
+    /// The names of the displacement and the force of a load.
+    pub fn of_load(model: &Model, load: usize) -> [String; 2] {
+        ["displacement", "force"].map(|quantity| match load {
+            0 => quantity.to_owned(),
+            _ => format!("{}_{quantity}", model.loads[load].name),
+        })
     }
 
     pub fn row<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = f64> + 'a {
@@ -76,6 +126,6 @@ impl Columns {
             .chain(step.gauges.iter().copied())
             .chain(further_loads)
             .chain(TRAILING.into_iter().map(read))
-            .chain(self.later.iter().map(move |&index| read(LATER[index])))
+            .chain(self.later.iter().map(|column| column.read(step)))
     }
 }

@@ -5,6 +5,8 @@
 #[doc(hidden)]
 pub mod columns;
 mod curve;
+#[doc(hidden)]
+pub mod headline;
 mod outcome;
 mod problem;
 #[doc(hidden)]

@@ -54,7 +54,7 @@ impl Quantities {
             let ending = name.rsplit('_').next().unwrap_or_default();
             let kind = match (gauge.map(|gauge| &gauge.measure), ending) {
                 (Some(Measure::Reaction { .. }), _) | (None, "force") => Kind::Force,
-                (Some(_), _) | (None, "displacement") => Kind::Length,
+                (Some(_), _) | (None, "displacement" | "level") => Kind::Length,
                 (None, "work" | "energy") => Kind::Energy,
                 (None, _) => Kind::Number,
             };

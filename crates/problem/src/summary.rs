@@ -1,9 +1,10 @@
 //! The headline figures of a run.
 
 use crackel_input::Diagnostic;
-use crackel_mechanics::{Analysis, Crack, Step, Stop};
+use crackel_mechanics::{Analysis, Crack, Stop};
 use serde::{Deserialize, Serialize};
 
+use crate::headline;
 use crate::problem::Setting;
 
 /// The version of the result folder. It rises only when a name or a meaning changes.
@@ -38,10 +39,16 @@ pub struct Summary {
     /// Whether it did not because a mechanism formed under the loads.
     #[serde(default)]
     pub collapse: bool,
-    /// The largest force of the first load, in the sense in which it first acts.
+    /// The name of the load that is driven to failure: that of the last stage.
+    #[serde(default)]
+    pub peak_load: String,
+    /// Its largest force, in the sense in which it is driven.
     pub peak_force: f64,
-    /// The displacement of the first load at that force.
+    /// Its displacement at that force.
     pub peak_displacement: f64,
+    /// Its level at that force, if it is water.
+    #[serde(default)]
+    pub peak_level: Option<f64>,
     /// The step in which it was reached.
     pub peak_step: usize,
     /// The work of all loads.
@@ -133,26 +140,7 @@ impl Summary {
     ) -> Self {
         let steps = analysis.steps();
         let (first, last) = (&steps[0], &steps[steps.len() - 1]);
-        // In a cycle, the compression of a closed crack may far exceed the peak that is of interest.
-        let force = |step: &Step| step.loads[0].force;
-        // A force within the tolerance of equilibrium has no sense of its own.
-        let trace = 1e-4
-            * steps
-                .iter()
-                .map(|step| force(step).abs())
-                .fold(0.0, f64::max);
-        let sense = steps
-            .iter()
-            .map(force)
-            .find(|force| force.abs() > trace)
-            .map_or(1.0, f64::signum);
-        let peak = steps.iter().fold(first, |peak, step| {
-            if sense * force(step) > sense * force(peak) {
-                step
-            } else {
-                peak
-            }
-        });
+        let (model, (load, peak)) = (analysis.model(), headline::peak(analysis.model(), steps));
         let doubts = doubts.iter().map(|doubt| Notice {
             code: doubt.warning.clone().unwrap_or_default(),
             step: 0,
@@ -186,8 +174,10 @@ impl Summary {
             },
             reason: stop.map(Stop::to_string),
             collapse: matches!(stop, Some(Stop::NoEquilibrium { collapse: true, .. })),
-            peak_force: peak.loads[0].force,
-            peak_displacement: peak.loads[0].displacement,
+            peak_load: model.loads[load].name.clone(),
+            peak_force: peak.loads[load].force,
+            peak_displacement: peak.loads[load].displacement,
+            peak_level: model.water_level(load, peak.loads[load].factor),
             peak_step: peak.number,
             external_work: last.energy.external,
             fracture_energy: last.energy.fracture,
@@ -206,7 +196,7 @@ impl Summary {
                 .map(|step| step.number)
                 .collect(),
             iterations: steps.iter().map(|step| step.iterations).sum(),
-            cells: analysis.model().mesh.cells.len(),
+            cells: model.mesh.cells.len(),
             nodes_initial: first.nodes,
             nodes_final: last.nodes,
             max_residual: steps.iter().map(|step| step.residual).fold(0.0, f64::max),

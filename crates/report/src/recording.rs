@@ -46,7 +46,7 @@ impl Recording {
         }
     }
 
-    /// Adds a step, given the force of the first load in it.
+    /// Adds a step, given the force in it of the load that is driven to failure.
     pub fn add(&mut self, frame: Frame, force: f64) {
         let (fields, segments) = (frame.fields, frame.segments.iter());
         let mut packer = Packer::default();

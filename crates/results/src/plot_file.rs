@@ -2,9 +2,10 @@
 
 use crackel_input::Measured;
 use crackel_plot::Silhouette;
+use crackel_problem::columns::Columns;
 use crackel_problem::quantities::Quantities;
 use crackel_problem::summary::FORMAT;
-use crackel_problem::{Outcome, Setting};
+use crackel_problem::{Outcome, Setting, headline};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -16,6 +17,9 @@ pub struct PlotFile {
     pub silhouette: Silhouette,
     /// With the signs of the computed curve, and no more rows than a figure can show.
     pub measured: Option<Measured>,
+    /// The columns of the load that is driven to failure.
+    #[serde(default)]
+    pub headline: Option<[String; 2]>,
 }
 
 impl PlotFile {
@@ -33,14 +37,18 @@ impl PlotFile {
             columns: Quantities::new(model, &setting.columns),
             silhouette: Silhouette::new(&model.mesh, &model.cell_materials),
             measured,
+            headline: Some(Columns::of_load(
+                model,
+                headline::peak(model, outcome.analysis.steps()).0,
+            )),
         }
     }
 
-    /// The columns to show unless others are asked for: those that were measured, if any.
+    /// The columns to show unless others are asked for: those that were measured, if any, or else the headline's.
     pub fn axes(&self) -> [&str; 2] {
         match &self.measured {
             Some(measured) => [&measured.x_column, &measured.y_column],
-            None => ["displacement", "force"],
+            None => (self.headline.as_ref()).map_or(["displacement", "force"], |[x, y]| [x, y]),
         }
     }
 

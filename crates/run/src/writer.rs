@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crackel_input::Error;
 use crackel_mechanics::{Analysis, Model, Stop};
-use crackel_problem::{Outcome, Problem, Setting};
+use crackel_problem::{Outcome, Problem, Setting, headline};
 #[cfg(feature = "report")]
 use crackel_report::{Recording, Report};
 use crackel_results::checkpoint::Saved;
@@ -96,7 +96,10 @@ impl<'a> Writer<'a> {
         if setting.output.fields {
             let recorders = recorders.insert(Recorders::start(&folder, analysis.model(), setting)?);
             for step in (0..earlier).filter(|&step| is_kept(step)) {
-                if !recorders.replay(step, analysis.steps()[step].loads[0].force)? {
+                if !recorders.replay(
+                    step,
+                    headline::height(analysis.model(), analysis.steps(), step),
+                )? {
                     lost.push(step);
                 }
             }
@@ -131,7 +134,7 @@ impl<'a> Writer<'a> {
 
     fn store_fields(&mut self, analysis: &Analysis) -> Result<(), Error> {
         let frame = Frame::of(analysis);
-        let force = analysis.steps()[frame.step].loads[0].force;
+        let force = headline::height(analysis.model(), analysis.steps(), frame.step);
         self.worker.queue(move |recorders| {
             recorders
                 .as_mut()

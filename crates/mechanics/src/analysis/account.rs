@@ -36,16 +36,26 @@ impl Analysis {
         let new: Vec<Response> = boundary
             .conjugates(self.balance.values(), self.balance.conjugates())
             .collect();
-        let external = old.iter().zip(&new).map(|(old, new)| {
-            0.5 * (old.force + new.force) * (new.displacement - old.displacement)
-        });
+        let work = |g: usize| {
+            0.5 * (old[g].force + new[g].force) * (new[g].displacement - old[g].displacement)
+        };
+        let response = |load: usize| {
+            let own = (0..new.len()).filter(|&g| boundary.roles[g].load() == Some(load));
+            let in_cracks = cracks.water.get(&load).unwrap_or(&0.0);
+            Response {
+                factor: self.balance.loading.of(load),
+                work: state.row.loads[load].work + own.map(work).sum::<f64>() + in_cracks,
+                ..boundary.response(load, &new)
+            }
+        };
+        let external = (0..new.len())
+            .map(work)
+            .chain(cracks.water.values().copied());
         Step {
             number: self.steps.len(),
             stage: state.controller.stage,
             factor: self.balance.loading.factor,
-            loads: (0..state.row.loads.len())
-                .map(|load| boundary.response(load, &new))
-                .collect(),
+            loads: (0..state.row.loads.len()).map(response).collect(),
             gauges: boundary
                 .gauges
                 .iter()
@@ -57,6 +67,14 @@ impl Analysis {
         }
     }
 
+    /// The work against which errors are judged, up to a row: the greatest so far. An imposed strain that nothing
+    /// resists does none, and leaves only rounding.
+    pub(super) fn work_scale(&self, row: &Step) -> f64 {
+        let restrained =
+            (self.balance.body.boundary()).restrained_energy(|load| row.loads[load].factor);
+        (self.state.work_scale.max(row.energy.external)).max(1e-8 * restrained)
+    }
+
     /// The account after an increment along a straight path, in which the loads did `work`.
     fn energy_after(&self, work: f64, cracks: &CrackWork) -> Energy {
         let (state, body) = (&self.state, &self.balance.body);
@@ -65,6 +83,7 @@ impl Analysis {
             external: before.external + work,
             elastic: 0.5 * (body.doubled_energy(&self.balance.forces) - cracks.product)
                 + cracks.elastic,
+            bearings: body.bearing_energy() + cracks.bearings,
             fracture: before.fracture + cracks.fracture.smooth + cracks.friction.smooth,
             friction: before.friction + cracks.friction.smooth,
             stabilisation: before.stabilisation + cracks.stabilisation.smooth + cracks.handover,

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::balance::{Balance, Failure};
 use crate::body::Body;
-use crate::cracking::{Attempt, CrackWork, Outcome};
+use crate::cracking::{Attempt, CrackWork, Outcome, Parting};
 use crate::published::{self, Published};
 use crate::specimen::Specimen;
 use crate::stabilised::{self, Stabilised};
@@ -51,6 +51,22 @@ impl Engine {
         match specimen.model.method.scheme {
             Scheme::Stabilised => Self::Stabilised(Box::new(Stabilised::new(specimen.clone()))),
             Scheme::Published => Self::Published(Published::new(specimen.clone())),
+        }
+    }
+
+    /// Gives a body at rest its contacts, flaws and joints.
+    pub fn start(&mut self, body: &mut Body) {
+        if let Self::Stabilised(scheme) = self {
+            scheme.start(body);
+        }
+        self.cut_flaws(body);
+    }
+
+    /// How the body has left the bearing from which it has moved farthest.
+    pub fn parting(&self) -> Option<Parting> {
+        match self {
+            Self::Stabilised(scheme) => scheme.parting(),
+            Self::Published(_) => None,
         }
     }
 

@@ -212,11 +212,11 @@ impl Analysis {
     ) -> Result<(), Ending> {
         let divided = self.engine.has_divided() && failure != Failure::Interrupted;
         tries.holding = plan.by_dissipation && divided && !tries.holding;
+        let ending = self.ending_after(failure);
         self.restore();
         if tries.holding {
             return Ok(());
         }
-        let ending = self.ending_after(failure);
         if failure == Failure::Interrupted || self.specimen.model.method.scheme == Scheme::Published
         {
             return Err(ending);
@@ -227,8 +227,7 @@ impl Analysis {
         let (specimen, state) = (self.specimen.clone(), &mut self.state);
         let stage = &specimen.model.stages[state.controller.stage];
         // Once the load is known closely enough, a shorter increment would only collapse again.
-        let settled =
-            !plan.may_bracket && (failure == Failure::Snapped || ending == Ending::Collapse);
+        let settled = !plan.may_bracket && (failure == Failure::Snapped || ending.is_collapse());
         let stuck = !plan.may_bracket && failure != Failure::TooLong;
         let budget = LEAST_BUDGET.max(self.steps.iter().map(|row| row.iterations).sum());
         let controller = &mut state.controller;
@@ -270,7 +269,7 @@ impl Analysis {
             controller,
             positions: self.state.positions.clone(),
             force_scale: outcome.force_scale,
-            work_scale: self.state.work_scale.max(row.energy.external),
+            work_scale: self.work_scale(&row),
             peak,
             trend: if row.jump { [0.0; 2] } else { trend },
             slope: if abrupt || self.state.controller.is_on_detour() {

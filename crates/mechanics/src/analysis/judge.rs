@@ -53,7 +53,7 @@ impl Analysis {
     ) -> Result<Increment, Failure> {
         let Increment { plan, row, outcome } = &mut increment;
         let (old, new, controller) = (self.state.row.energy, row.energy, &self.state.controller);
-        let work = self.state.work_scale.max(new.external);
+        let work = self.work_scale(row);
         // Pressing a crack shut meets the equation of the dissipation too, but dissipates nothing.
         let unloads = row.factor.abs() < self.state.loading.factor.abs()
             && new.fracture <= old.fracture
@@ -167,6 +167,7 @@ impl Analysis {
         let Response {
             displacement,
             force,
+            ..
         } = self.state.row.loads[self.stage().loads[0]];
         let [stretch, rise] = [
             self.state.trend[0] / displacement,
@@ -194,6 +195,7 @@ impl Analysis {
         let Response {
             displacement,
             force,
+            ..
         } = row.loads[self.stage().loads[0]];
         let [old, new] = [self.state.trend, self.trend(row)]
             .map(|[x, y]| [x / displacement.abs(), y / self.state.peak.max(force.abs())]);

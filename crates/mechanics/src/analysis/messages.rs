@@ -3,16 +3,20 @@
 use super::Analysis;
 use super::state::Ending;
 use crate::balance::Failure;
-use crate::{Action, Control, Drive, Scheme, Stop};
+use crate::cracking::Parting;
+use crate::tensor::norm;
+use crate::{Control, Scheme, Stop};
 
 impl Analysis {
-    /// How the run ends if a failure is the last.
+    /// How the run ends if a failure is the last. The body must still be as that left it.
     pub(super) fn ending_after(&self, failure: Failure) -> Ending {
         let published = self.specimen.model.method.scheme == Scheme::Published;
         match failure {
             Failure::Interrupted => Ending::Interrupted,
             _ if published && self.state.row.cracked > 0 => Ending::PublishedDiverged,
-            Failure::Separated if self.bears_forces() => Ending::Collapse,
+            Failure::Separated if self.bears_forces() => {
+                self.toppling().map_or(Ending::Collapse, Ending::Toppled)
+            }
             Failure::Singular if !matches!(self.stage().control, Control::Factor { .. }) => {
                 Ending::Unresponsive
             }
@@ -49,38 +53,39 @@ impl Analysis {
                 "the stiffness matrix is singular: some part of the body is free to move"
             }
             Ending::Endless => "the stage takes far more steps than planned; give it a stop rule",
-            Ending::Stage(message) => message,
+            Ending::Stage(message) | Ending::Toppled(message) => message,
         };
         Stop::NoEquilibrium {
             step: self.steps.len(),
             reason: reason.into(),
-            collapse: matches!(ending, Ending::Collapse | Ending::GaugeLeftBehind),
+            collapse: ending.is_collapse(),
         }
+    }
+
+    /// The words for a body that is running off a support, if it is.
+    fn toppling(&self) -> Option<String> {
+        let Parting { support, jump } = self.engine.parting()?;
+        let verb = if jump[0] > jump[1].abs() {
+            "tips or lifts off"
+        } else {
+            "slides on"
+        };
+        let name = self.specimen.model.describe_support(support);
+        (self.balance.runs_off(0.0, norm(jump)))
+            .then(|| format!("collapse: the body {verb} {name}, and nothing else holds it"))
     }
 
     /// Whether no load of the stage prescribes a displacement.
     pub(super) fn driven_by_force(&self) -> bool {
-        let model = &self.specimen.model;
-        (self.stage().loads.iter()).all(|&load| match &model.loads[load].action {
-            Action::Displacement(_) => false,
-            Action::Platen(platen) => !platen
-                .drive
-                .iter()
-                .any(|drive| matches!(drive, Some(Drive::Displacement(rate)) if *rate != 0.0)),
-            _ => true,
-        })
+        let loads = &self.specimen.model.loads;
+        !(self.stage().loads.iter()).any(|&load| loads[load].action.moves())
     }
 
     /// Whether any force acts that could drive a mechanism. Displacements alone cannot.
     fn bears_forces(&self) -> bool {
         let (loading, loads) = (&self.state.loading, &self.specimen.model.loads);
-        let acting =
+        let mut acting =
             (0..loads.len()).filter(|&load| loading.driven[load] || loading.held[load] != 0.0);
-        acting.into_iter().any(|load| match &loads[load].action {
-            Action::Displacement(_) => false,
-            Action::Platen(platen) => (platen.drive.iter())
-                .any(|drive| matches!(drive, Some(Drive::Force(rate)) if *rate != 0.0)),
-            _ => true,
-        })
+        acting.any(|load| loads[load].action.pushes())
     }
 }

@@ -52,7 +52,7 @@ impl Analysis {
         let model = &specimen.model;
         let mut body = new_body(&specimen, boundary)?;
         let mut engine = Engine::new(&specimen);
-        engine.cut_flaws(&mut body);
+        engine.start(&mut body);
         let loading = Loading {
             held: vec![0.0; model.loads.len()],
             driven: start::driven(model, 0),

@@ -5,7 +5,7 @@ use super::control::Controller;
 use super::start::{driven, new_body};
 use super::state::State;
 use crate::balance::Balance;
-use crate::body::Boundary;
+use crate::body::{Boundary, Role};
 use crate::{Action, Control, Model, ModelError};
 
 /// Whether a load that moves nodes takes hold of them in a stage.
@@ -13,10 +13,11 @@ fn takes_hold(model: &Model, stage: usize) -> bool {
     model.stages[stage].loads.iter().any(|load| {
         matches!(
             model.loads[*load].action,
-            Action::Displacement(_) | Action::Platen(_)
-        ) && model.stages[..stage]
-            .iter()
-            .all(|earlier| !earlier.loads.contains(load))
+            Action::Displacement(_) | Action::Platen(_) | Action::Spreader(_)
+        ) && !model.loads[*load].hold
+            && model.stages[..stage]
+                .iter()
+                .all(|earlier| !earlier.loads.contains(load))
     })
 }
 
@@ -37,8 +38,15 @@ impl Analysis {
         (state.peak, state.trend, state.slope) = (0.0, [0.0; 2], None);
         if takes_hold(model, stage) {
             let old = self.balance.body.boundary();
-            let ties = Boundary::new(&self.specimen, stage, &[])?.ties;
-            let fresh = ties.iter().filter(|tie| old.terms(tie.unknown).is_none());
+            let new = Boundary::new(&self.specimen, stage, &[])?;
+            let is_lever =
+                |boundary: &Boundary, g: usize| matches!(boundary.roles[g], Role::Lever { .. });
+            let levers = (0..new.roles.len()).filter(|&g| is_lever(&new, g) && !is_lever(old, g));
+            (state.positions).extend(levers.map(|g| (new.first + g, -state.conjugates[g])));
+            let fresh = new
+                .ties
+                .iter()
+                .filter(|tie| old.terms(tie.unknown).is_none());
             state
                 .positions
                 .extend(fresh.map(|tie| (tie.unknown, state.solution[tie.unknown])));

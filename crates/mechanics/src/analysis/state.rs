@@ -14,6 +14,8 @@ pub(super) enum Ending {
     Interrupted,
     /// A mechanism has formed, and forces drive it.
     Collapse,
+    /// The same, by the body leaving a support, in these words.
+    Toppled(String),
     /// The same, while a controlling gauge stands still.
     GaugeLeftBehind,
     LostConvergence,
@@ -60,6 +62,15 @@ pub(super) struct State {
     /// The rate of that force with the controlled quantity, in the stage's last smooth increment.
     #[serde(default)]
     pub slope: Option<f64>,
+}
+
+impl Ending {
+    pub fn is_collapse(&self) -> bool {
+        matches!(
+            self,
+            Self::Collapse | Self::Toppled(_) | Self::GaugeLeftBehind
+        )
+    }
 }
 
 pub(super) fn misfit() -> ModelError {
@@ -133,7 +144,9 @@ impl State {
             && set(&cracked).len() == cracked.len()
             && cracked.iter().all(|cell| watched_set.contains(cell))
             && match &self.histories {
-                Histories::Stabilised(histories) => histories.fit(specimen, cuts),
+                Histories::Stabilised(histories) => {
+                    histories.fit(specimen, &boundary, &self.layout)
+                }
                 Histories::Published(_) => cuts.is_empty(),
                 Histories::AllYoung(_) => false,
             }

@@ -2,9 +2,11 @@
 
 use crackel_sparse::System;
 
+use super::attachments::{Attachment, Attachments, Tag};
 use super::boundary::Boundary;
 use super::pieces::Pieces;
 use crate::element::{Element, Local, Modes};
+use crate::imposed::Imposed;
 use crate::specimen::Specimen;
 use crate::tensor::{add_scaled, dot};
 
@@ -32,11 +34,86 @@ pub(crate) struct Assembly {
     pub enriched: Vec<bool>,
     pub kept: Vec<Option<Box<Kept>>>,
     pub divided: Vec<Option<Box<Divided>>>,
+    pub(super) attachments: Attachments,
 }
 
 impl Assembly {
     pub fn modes(&self, cell: usize) -> Modes {
         self.specimen.modes(cell, &self.enriched)
+    }
+
+    pub fn element(&self, cell: usize) -> Element {
+        let mut element = self.specimen.element(cell, &self.enriched);
+        element.imposed = self.imposed(cell, element.modes);
+        element
+    }
+
+    pub fn imposed(&self, cell: usize, modes: Modes) -> Imposed {
+        let motions = self.boundary.free_motions(cell).iter();
+        let free = motions.map(|it| {
+            (
+                it.global,
+                modes.select(&it.displacements).as_flattened()[..modes.size()].to_vec(),
+            )
+        });
+        Imposed(free.collect())
+    }
+
+    /// Adds, replaces or removes an attachment. If that changes the host's unknowns, it returns the other cells whose
+    /// unknowns are now shared differently.
+    pub fn attach(&mut self, cell: usize, tag: Tag, new: Option<Attachment>) -> Option<Vec<usize>> {
+        let mut attachments = std::mem::take(&mut self.attachments);
+        let is_foreign = |unknown: u32| {
+            (unknown as usize) < self.boundary.first && !self.owners(unknown).contains(&cell)
+        };
+        let foreign = attachments.set((cell, tag), new, is_foreign);
+        self.attachments = attachments;
+        Some(
+            foreign?
+                .into_iter()
+                .flat_map(|unknown| self.owners(unknown))
+                .collect(),
+        )
+    }
+
+    /// The cells that have an unknown as one of their own, or would have if its edge had a node and a crack.
+    fn owners(&self, unknown: u32) -> Vec<usize> {
+        let (site, topology) = (unknown as usize / 2, &self.specimen.topology);
+        match site.checked_sub(self.specimen.model.mesh.nodes.len()) {
+            None => topology.cells_at(site).collect(),
+            Some(edge) if edge < 2 * topology.edges.len() => {
+                topology.cells_on(edge % topology.edges.len()).collect()
+            }
+            Some(_) => Vec::new(),
+        }
+    }
+
+    /// Whether the body has an unknown. It lacks those of edges without a node.
+    pub fn has(&self, unknown: u32) -> bool {
+        let edge = (unknown as usize / 2).checked_sub(self.specimen.model.mesh.nodes.len());
+        edge.and_then(|edge| self.enriched.get(edge))
+            .is_none_or(|&enriched| enriched)
+    }
+
+    /// Adds what the linear attachments of a cell contribute to the matrix times `input`.
+    pub fn add_attached_product(&self, cell: usize, input: &[f64], output: &mut [f64]) {
+        for attachment in self.attachments.of(cell).filter(|it| it.linear) {
+            let unknowns = &attachment.unknowns;
+            for (&row, entries) in unknowns
+                .iter()
+                .zip(attachment.matrix.chunks_exact(unknowns.len()))
+            {
+                if self.has(row) {
+                    let terms = unknowns
+                        .iter()
+                        .zip(entries)
+                        .filter(|term| self.has(*term.0));
+                    output[row as usize] += terms
+                        .map(|(&column, entry)| entry * input[column as usize])
+                        .sum::<f64>();
+                }
+            }
+        }
     }
 
     /// The forces of each coupling on the cell's modes, with its global unknown.
@@ -68,17 +145,37 @@ impl Assembly {
         }
     }
 
-    /// Calls `visit` with the local slot, the unknown and the weight of each term, ties resolved.
-    fn for_terms(&self, sites: &[u32], mut visit: impl FnMut(usize, usize, f64)) {
-        for slot in 0..2 * sites.len() {
-            let unknown = sites[slot / 2] as usize + slot % 2;
-            match self.boundary.terms(unknown) {
-                None => visit(slot, unknown, 1.0),
+    /// Calls `visit` with the position, the unknown and the weight of each term of some unknowns, ties resolved.
+    fn for_terms(
+        &self,
+        unknowns: impl Iterator<Item = u32>,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        for (slot, unknown) in unknowns.enumerate() {
+            match self.boundary.terms(unknown as usize) {
+                None => visit(slot, unknown as usize, 1.0),
                 Some(terms) => terms
                     .iter()
                     .for_each(|&(global, weight)| visit(slot, global, weight)),
             }
         }
+    }
+
+    /// What a cell involves besides the unknowns at its `sites`.
+    fn further_unknowns(&self, cell: usize, sites: &[u32]) -> Vec<u32> {
+        let coupled = self.boundary.couplings(cell).iter().map(|it| it.global);
+        let imposed = self.boundary.free_motions(cell).iter().map(|it| it.global);
+        let mut further: Vec<u32> = coupled.chain(imposed).map(|global| global as u32).collect();
+        for &unknown in self.attachments.of(cell).flat_map(|it| &it.unknowns) {
+            if self.has(unknown)
+                && !own(sites)
+                    .chain(further.iter().copied())
+                    .any(|other| other == unknown)
+            {
+                further.push(unknown);
+            }
+        }
+        further
     }
 
     /// `sites` start with those of `modes`, and `entries` has a row of length `stride` for each of their unknowns.
@@ -90,32 +187,63 @@ impl Assembly {
         (entries, stride): (&[f64], usize),
         matrix: &mut Vec<f64>,
     ) {
-        let size = 2 * sites.len();
-        let tied = (0..size).any(|slot| {
-            self.boundary
-                .terms(sites[slot / 2] as usize + slot % 2)
-                .is_some()
-        });
-        let couplings = self.boundary.couplings(cell).len();
-        if !tied && couplings == 0 {
-            let rows = entries.chunks_exact(stride).take(size);
-            rows.for_each(|row| matrix.extend_from_slice(&row[..size]));
+        let (size, further) = (2 * sites.len(), self.further_unknowns(cell, sites));
+        let rows = entries
+            .chunks_exact(stride)
+            .take(size)
+            .map(|row| &row[..size]);
+        let tied = own(sites).any(|unknown| self.boundary.terms(unknown as usize).is_some());
+        if !tied && further.is_empty() && self.attachments.of(cell).next().is_none() {
+            rows.for_each(|row| matrix.extend_from_slice(row));
             return;
         }
+        let unknowns: Vec<u32> = own(sites).chain(further).collect();
+        let width = unknowns.len();
+        let mut whole = vec![0.0; width * width];
+        (whole.chunks_exact_mut(width).zip(rows))
+            .for_each(|(to, row)| to[..size].copy_from_slice(row));
+        let first_imposed = size + self.boundary.couplings(cell).len();
+        for (slot, (_, free)) in (first_imposed..).zip(self.imposed(cell, modes).0) {
+            for column in 0..=slot {
+                // The last entry needs those before it, which the symmetry has put in its column.
+                let work: f64 = free
+                    .iter()
+                    .enumerate()
+                    .map(|(row, free)| free * whole[row * width + column])
+                    .sum();
+                (whole[slot * width + column], whole[column * width + slot]) = (-work, -work);
+            }
+        }
         // Loads do no work on a jump, which leaves the mean displacement of its edge as it is.
-        let force = |forces: &Local, slot: usize| forces.get(slot).copied().unwrap_or(0.0);
-        let loads: Vec<Local> = self.couplings(cell, modes).map(|load| load.1).collect();
-        self.for_terms(sites, |row, _, scale| {
-            self.for_terms(sites, |column, _, weight| {
-                matrix.push(scale * weight * entries[row * stride + column])
-            });
-            matrix.extend(loads.iter().map(|forces| -scale * force(forces, row)));
+        for (slot, (_, forces)) in (size..).zip(self.couplings(cell, modes)) {
+            for (column, force) in forces.into_iter().take(modes.size()).enumerate() {
+                (whole[slot * width + column], whole[column * width + slot]) = (-force, -force);
+            }
+        }
+        for attachment in self.attachments.of(cell) {
+            let slot = |unknown: &u32| unknowns.iter().position(|other| other == unknown);
+            let slots: Vec<Option<usize>> = attachment.unknowns.iter().map(slot).collect();
+            for (row, entries) in slots
+                .iter()
+                .zip(attachment.matrix.chunks_exact(slots.len()))
+            {
+                for (column, entry) in slots.iter().zip(entries) {
+                    if let (Some(row), Some(column)) = (row, column) {
+                        whole[row * width + column] += entry;
+                    }
+                }
+            }
+        }
+        let mut terms = Vec::with_capacity(width);
+        self.for_terms(unknowns.into_iter(), |slot, _, weight| {
+            terms.push((slot, weight))
         });
-        for forces in &loads {
-            self.for_terms(sites, |column, _, weight| {
-                matrix.push(-weight * force(forces, column))
-            });
-            matrix.extend(std::iter::repeat_n(0.0, couplings));
+        for &(row, scale) in &terms {
+            matrix.extend(
+                terms
+                    .iter()
+                    .map(|&(column, weight)| scale * weight * whole[row * width + column]),
+            );
         }
     }
 
@@ -126,19 +254,17 @@ impl Assembly {
     }
 }
 
+/// The two unknowns of each site.
+fn own(sites: &[u32]) -> impl Iterator<Item = u32> + '_ {
+    sites.iter().flat_map(|&first| [first, first + 1])
+}
+
 impl System for Assembly {
     fn unknowns(&self, cell: usize, unknowns: &mut Vec<u32>) {
-        let push = |_, unknown, _| unknowns.push(unknown as u32);
-        match &self.divided[cell] {
-            Some(divided) => self.for_terms(&divided.pieces.unknowns, push),
-            None => self.for_terms(self.modes(cell).sites(), push),
-        }
-        unknowns.extend(
-            self.boundary
-                .couplings(cell)
-                .iter()
-                .map(|coupling| coupling.global as u32),
-        );
+        let modes = self.modes(cell);
+        let sites = (self.divided[cell].as_ref()).map_or(modes.sites(), |it| &it.pieces.unknowns);
+        let all = own(sites).chain(self.further_unknowns(cell, sites));
+        self.for_terms(all, |_, unknown, _| unknowns.push(unknown as u32));
     }
 
     fn matrix(&self, cell: usize, matrix: &mut Vec<f64>) {
@@ -183,6 +309,6 @@ impl System for Assembly {
             }
             Some(_) => return None,
         };
-        Some(count as u32)
+        Some((count + self.attachments.guests(unknown).len()) as u32)
     }
 }

@@ -6,15 +6,14 @@ use crackel_mesh::Point;
 
 use crate::shape::{EDGE, PerMode};
 use crate::specimen::Specimen;
-use crate::tensor::{add_scaled, norm, scaled, sub, turned};
-use crate::{Action, Place};
+use crate::tensor::{add_scaled, norm, scaled, sub, turned, unit};
+use crate::{Action, Place, Profile};
+
+/// Forces on the modes of some cells.
+pub(super) type Pattern = BTreeMap<usize, PerMode<Point>>;
 
 /// The consistent forces of a load on the modes of each cell that it touches.
-pub(super) fn distribute(
-    specimen: &Specimen,
-    place: &Place,
-    action: &Action,
-) -> BTreeMap<usize, PerMode<Point>> {
+pub(super) fn distribute(specimen: &Specimen, place: &Place, action: &Action) -> Pattern {
     let mut forces = BTreeMap::new();
     let mut add = |cell: usize, mode: usize, share: f64, force: Point| {
         let entry: &mut PerMode<Point> = forces.entry(cell).or_default();
@@ -41,9 +40,34 @@ pub(super) fn distribute(
                 }
             }
         }
+        Action::VaryingPressure(ref pressure) => {
+            let owners = specimen.edges(place).map(|edge| specimen.owner(edge));
+            return press(specimen, owners, pressure, |point| pressure.at(point));
+        }
+        Action::VaryingTraction(ref components) => {
+            for edge in specimen.edges(place) {
+                for (axis, profile) in components.iter().enumerate() {
+                    for point in between_kinks(specimen, specimen.owner(edge), profile) {
+                        let mut force = [0.0; 2];
+                        force[axis] = profile.at(point.at) * norm(point.tangent) * thickness;
+                        (point.shares.into_iter())
+                            .for_each(|(mode, share)| add(point.cell, mode, share, force));
+                    }
+                }
+            }
+        }
+        Action::Spreader(ref spreader) => {
+            let whole: f64 = spreader.shares.iter().map(|share| share.1.abs()).sum();
+            for (place, share) in &spreader.shares {
+                let force = Action::Force(scaled(unit(spreader.along), share / whole));
+                for (cell, forces) in distribute(specimen, place, &force) {
+                    (0..8).for_each(|mode| add(cell, mode, 1.0, forces[mode]));
+                }
+            }
+        }
         _ => {
-            let points: Vec<EdgePoint> = edges(specimen, place)
-                .flat_map(|edge| edge_points(specimen, edge))
+            let points: Vec<EdgePoint> = (specimen.edges(place))
+                .flat_map(|edge| edge_points(specimen, specimen.owner(edge), [-1.0, 1.0]))
                 .collect();
             let length: f64 = points.iter().map(|point| norm(point.tangent)).sum();
             for point in points {
@@ -65,43 +89,78 @@ pub(super) fn distribute(
     forces
 }
 
+/// The forces of a `pressure` on sides of cells. It has kinks only where the `profile` has.
+pub(super) fn press(
+    specimen: &Specimen,
+    sides: impl Iterator<Item = (usize, usize)>,
+    profile: &Profile,
+    pressure: impl Fn(Point) -> f64,
+) -> Pattern {
+    let mut forces = Pattern::new();
+    for point in sides.flat_map(|side| between_kinks(specimen, side, profile)) {
+        let force = scaled(
+            turned(point.tangent),
+            pressure(point.at) * specimen.model.thickness,
+        );
+        if force != [0.0; 2] {
+            let entry = forces.entry(point.cell).or_default();
+            for (mode, share) in point.shares {
+                entry[mode] = add_scaled(entry[mode], share, force);
+            }
+        }
+    }
+    forces
+}
+
 struct EdgePoint {
     cell: usize,
+    at: Point,
     /// The three modes that are not zero on the edge, and their values.
     shares: [(usize, f64); 3],
     /// The anticlockwise piece of edge that the point stands for.
     tangent: Point,
 }
 
-/// Gauss's two points, which are exact for pressure on a parabola.
-fn edge_points(specimen: &Specimen, edge: usize) -> [EdgePoint; 2] {
-    let (cell, side) = specimen.owner(edge);
+fn between_kinks(
+    specimen: &Specimen,
+    (cell, side): (usize, usize),
+    profile: &Profile,
+) -> Vec<EdgePoint> {
+    let kinks = profile.kinks(specimen.shape(cell).side(side));
+    let mut ends: Vec<f64> = kinks
+        .map(|part| 2.0 * part - 1.0)
+        .chain([-1.0, 1.0])
+        .collect();
+    ends.sort_by(f64::total_cmp);
+    (ends.windows(2))
+        .flat_map(|range| edge_points(specimen, (cell, side), [range[0], range[1]]))
+        .collect()
+}
+
+/// Gauss's two points on a stretch of a side, which runs from −1 to 1. They are exact for uniform pressure on a
+/// parabola, and for linear pressure on a straight side.
+fn edge_points(
+    specimen: &Specimen,
+    (cell, side): (usize, usize),
+    [from, to]: [f64; 2],
+) -> [EdgePoint; 2] {
     let shape = specimen.shape(cell);
-    let [a, b] = shape.side(side);
+    let ([a, b], bow, half) = (
+        shape.side(side),
+        shape.coordinates[EDGE + side],
+        0.5 * (to - from),
+    );
     [-1.0, 1.0].map(|sign| {
-        let s = sign / 3f64.sqrt();
+        let s = 0.5 * (from + to) + half * sign / 3f64.sqrt();
         EdgePoint {
             cell,
+            at: add_scaled(add_scaled(a, 0.5 * (1.0 + s), sub(b, a)), 1.0 - s * s, bow),
             shares: [
                 (side, 0.5 * (1.0 - s)),
                 ((side + 1) % shape.sides, 0.5 * (1.0 + s)),
                 (EDGE + side, 1.0 - s * s),
             ],
-            tangent: add_scaled(
-                scaled(sub(b, a), 0.5),
-                -2.0 * s,
-                shape.coordinates[EDGE + side],
-            ),
+            tangent: scaled(add_scaled(scaled(sub(b, a), 0.5), -2.0 * s, bow), half),
         }
     })
-}
-
-pub(super) fn edges<'a>(
-    specimen: &'a Specimen,
-    place: &'a Place,
-) -> impl Iterator<Item = usize> + 'a {
-    place
-        .edges
-        .iter()
-        .filter_map(|&edge| specimen.topology.find_edge(edge))
 }

@@ -4,10 +4,15 @@
 //! The rest is condensed, and its displacements are recovered on request.
 
 mod assembly;
+mod attachments;
 mod boundary;
 pub(crate) mod cut;
 mod forces;
+pub(crate) mod links;
 pub(crate) mod pieces;
+mod placing;
+mod roles;
+mod strains;
 mod vectors;
 
 use std::sync::Arc;
@@ -20,9 +25,12 @@ use crate::element::{Element, Local, StrainMap};
 use crate::specimen::Specimen;
 use crate::tensor::{Voigt, add_scaled, dyad};
 use assembly::{Assembly, Divided, Kept};
-pub(crate) use boundary::{Boundary, Role};
+use attachments::Attachments;
+pub(crate) use attachments::{Attachment, Tag};
+pub(crate) use boundary::Boundary;
 use cut::Cut;
 use pieces::Pieces;
+pub(crate) use roles::Role;
 
 /// The choices that a body has made. With the model they give its factorisation back, bit for bit.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -91,13 +99,22 @@ impl Body {
         let mut solution = vec![0.0; boundary.size()];
         solution[boundary.first] = 1.0;
         let watched = vec![false; cells.len()];
-        let assembly = Assembly {
+        let mut assembly = Assembly {
+            attachments: Attachments::default(),
             kept: cells.clone().map(|_| None).collect(),
             divided: cells.map(|_| None).collect(),
             enriched,
             boundary,
             specimen,
         };
+        for (index, link) in assembly.boundary.links.clone().into_iter().enumerate() {
+            let attachment = Attachment {
+                matrix: link.closed_matrix(),
+                linear: link.friction.is_none(),
+                unknowns: link.unknowns,
+            };
+            assembly.attach(link.cells[0], Tag::Link(index), Some(attachment));
+        }
         Ok(Self {
             solver: Solver::new(discs, &assembly)?,
             assembly,
@@ -144,8 +161,20 @@ impl Body {
         Some(&self.assembly.divided[cell].as_ref()?.pieces)
     }
 
-    /// The mean strain of any cell. It includes what cracks add.
+    /// Whether the body has an unknown. It lacks those of edges without a node.
+    pub fn has(&self, unknown: u32) -> bool {
+        self.assembly.has(unknown)
+    }
+
+    /// The mean strain of any cell, less what is imposed. It includes what cracks add.
     pub fn mean_strain(&self, cell: usize, solution: &[f64]) -> Voigt {
+        let motions = self.boundary().free_motions(cell).iter();
+        motions.fold(self.total_strain(cell, solution), |strain, free| {
+            add_scaled(strain, -solution[free.global], free.mean_strain)
+        })
+    }
+
+    fn total_strain(&self, cell: usize, solution: &[f64]) -> Voigt {
         if let Some(kept) = &self.assembly.kept[cell] {
             return kept
                 .element
@@ -240,21 +269,28 @@ impl Body {
             self.keep(cell);
             self.changes.push((cell, Change::Pattern));
         }
+        let unknown = self.specimen().edge_unknown(edge) as u32;
+        let guests = self.assembly.attachments.guests(unknown).iter();
+        (self.changes).extend(guests.map(|&cell| (cell, Change::Pattern)));
     }
 
     pub fn keep(&mut self, cell: usize) -> &mut Kept {
-        let Assembly {
-            specimen,
-            enriched,
-            kept,
-            ..
-        } = &mut self.assembly;
-        kept[cell].get_or_insert_with(|| {
-            Box::new(Kept {
-                element: specimen.element(cell, enriched),
-                tangent: None,
-            })
-        })
+        if self.assembly.kept[cell].is_none() {
+            let (element, tangent) = (self.assembly.element(cell), None);
+            self.assembly.kept[cell] = Some(Box::new(Kept { element, tangent }));
+        }
+        self.assembly.kept[cell].as_mut().expect("it was just made")
+    }
+
+    /// Adds, replaces or removes an attachment of a watched cell. The cells whose unknowns it has must be watched too.
+    pub fn attach(&mut self, cell: usize, tag: Tag, new: Option<Attachment>) {
+        match self.assembly.attach(cell, tag, new) {
+            None => self.changes.push((cell, Change::Values)),
+            Some(others) => {
+                let watched = others.into_iter().filter(|&other| self.watched[other]);
+                (self.changes).extend(watched.chain([cell]).map(|cell| (cell, Change::Pattern)));
+            }
+        }
     }
 
     /// Lets `fill` write the matrix of a cracked cell.
@@ -287,7 +323,9 @@ impl Body {
     fn set_cut(&mut self, cell: usize, cut: Option<Cut>) {
         let specimen = self.specimen().clone();
         self.assembly.divided[cell] = cut.map(|cut| {
-            let pieces = Pieces::of(&specimen, cut);
+            let mut pieces = Pieces::of(&specimen, cut);
+            let all_modes = specimen.modes_if(cell, |_| true);
+            pieces.imposed = self.assembly.imposed(cell, all_modes);
             let matrix = pieces.stiffness.clone();
             Box::new(Divided { pieces, matrix })
         });
@@ -327,6 +365,11 @@ impl Body {
             .count();
         // Cells that stop being watched must be reported while they still can be.
         (0..self.watched.len()).for_each(|cell| self.clear_tangent(cell));
+        let attached = self.assembly.attachments.all().map(|entry| entry.0);
+        let passing: Vec<_> = attached
+            .filter(|(_, tag)| !matches!(tag, Tag::Link(_)))
+            .collect();
+        (passing.into_iter()).for_each(|(cell, tag)| self.attach(cell, tag, None));
         let cuts = std::mem::replace(&mut self.layout.cuts, layout.cuts.clone());
         let differing = |these: &[Cut], those: &[Cut]| -> Vec<Cut> {
             let pairs = these.iter().enumerate();

@@ -7,6 +7,7 @@
 use crackel_mesh::Point;
 
 use super::cut::{Cut, PEAK_OF_PARABOLA};
+use crate::imposed::Imposed;
 use crate::shape::{EDGE, Shape};
 use crate::specimen::Specimen;
 use crate::tensor::{Elasticity, Voigt, add_scaled, cross, dot, dyad, scaled, sub, times, turned};
@@ -54,6 +55,7 @@ pub(crate) struct Pieces {
     pub jumps: [[Weights; 2]; 4],
     /// The elastic stiffness, row after row.
     pub stiffness: Vec<f64>,
+    pub imposed: Imposed,
 }
 
 /// A vertex of a piece. The side that leaves it may have an edge node, given by its site and its offset.
@@ -116,6 +118,7 @@ impl Pieces {
             list: Vec::new(),
             jumps,
             stiffness: vec![0.0; size * size],
+            imposed: Imposed::default(),
         };
         for first in cut.sides() {
             let last = cut.next_side(first);
@@ -219,11 +222,13 @@ impl Pieces {
         });
     }
 
+    /// The displacements that strain the pieces.
     pub fn gather(&self, vector: &[f64]) -> PerSite {
         let mut local = [[0.0; 2]; SITES];
         for (pair, &unknown) in local.iter_mut().zip(&self.unknowns) {
             pair.copy_from_slice(&vector[unknown as usize..][..2]);
         }
+        self.imposed.subtract(vector, local.as_flattened_mut());
         local
     }
 
@@ -232,6 +237,7 @@ impl Pieces {
             vector[unknown as usize] += pair[0];
             vector[unknown as usize + 1] += pair[1];
         }
+        self.imposed.scatter(local.as_flattened(), vector);
     }
 
     /// The elastic forces.

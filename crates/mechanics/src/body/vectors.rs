@@ -1,7 +1,7 @@
 //! Products, solves and sums over the active part of a body.
 
+use super::Body;
 use super::assembly::Kept;
-use super::{Body, Role};
 use crate::tensor::add_scaled;
 
 impl Body {
@@ -35,10 +35,9 @@ impl Body {
         if let Some(pieces) = self.pieces(cell) {
             pieces.scatter(&pieces.forces(&pieces.gather(input)), output);
         } else if tangent.is_none() {
-            element
-                .modes
-                .scatter(&element.forces(&element.modes.gather(input)), output);
+            element.scatter(&element.forces(&element.gather(input)), output);
         }
+        self.assembly.add_attached_product(cell, input, output);
         self.assembly
             .add_coupled_product(cell, element.modes, input, output);
     }
@@ -57,11 +56,7 @@ impl Body {
             .map(|(role, unknown)| {
                 let product = self.solution[unknown] * forces[unknown];
                 // A load made of forces took its work off the field's sum, and its conjugate is minus that work.
-                if matches!(role, Role::Multiplier { .. }) {
-                    -product
-                } else {
-                    product
-                }
+                if role.is_force() { -product } else { product }
             });
         field.chain(globals).sum()
     }
@@ -117,7 +112,7 @@ impl Body {
             let unknown = specimen.edge_unknown(edge);
             for cell in specimen.topology.cells_on(edge) {
                 let element = self.element(cell);
-                let mut forces = element.forces(&element.modes.gather(before));
+                let mut forces = element.forces(&element.gather(before));
                 for (global, coupled) in self.assembly.couplings(cell, element.modes) {
                     forces = add_scaled(forces, -before[global], coupled);
                 }
@@ -127,9 +122,32 @@ impl Body {
                     * slots
                         .map(|slot| forces[slot] * self.solution[unknown + slot % 2])
                         .sum::<f64>();
+                for bearing in self.assembly.attachments.of(cell).filter(|it| it.linear) {
+                    let on_edge = |other: usize| {
+                        if other / 2 == unknown / 2 {
+                            self.solution[other]
+                        } else {
+                            0.0
+                        }
+                    };
+                    release -= 0.5 * bearing.product(on_edge, |other| before[other]);
+                }
             }
         }
         release
+    }
+
+    /// The energy in linear bearings. The solution must be complete.
+    pub fn bearing_energy(&self) -> f64 {
+        let value = |unknown: usize| self.solution[unknown];
+        let linear = self
+            .assembly
+            .attachments
+            .all()
+            .filter(|entry| entry.1.linear);
+        linear
+            .map(|entry| 0.5 * entry.1.product(value, value))
+            .sum()
     }
 
     /// Brings the displacements of the condensed cells up to date.

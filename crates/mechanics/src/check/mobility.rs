@@ -1,12 +1,14 @@
 //! Finds parts of the body that can move without straining.
 //!
-//! Cells joined by edges form one rigid part. Shared nodes and ties constrain the parts' motions;
+//! Cells joined by edges form one rigid part. Shared nodes, ties and links constrain the parts' motions;
 //! a motion that all constraints allow is a mechanism.
 
 use crackel_mesh::Point;
 
+use crate::body::links::{Link, Origin};
 use crate::body::{Boundary, Role};
 use crate::error::short;
+use crate::shape::EDGE;
 use crate::specimen::Specimen;
 use crate::tensor::{add_scaled, norm, scaled, sub, turned};
 use crate::{ModelError, Subject};
@@ -14,87 +16,194 @@ use crate::{ModelError, Subject};
 /// The search is dense in the number of parts. A mesh in more pieces has nodes that were never merged.
 const MOST_PARTS: usize = 300;
 
-pub(super) fn check(specimen: &Specimen, boundary: &Boundary) -> Result<(), ModelError> {
-    let model = &specimen.model;
-    let (part_of, seeds) = parts(specimen);
-    if seeds.len() > MOST_PARTS {
-        let message = format!(
-            "the mesh falls into {} pieces that share no edge; merge its duplicate nodes",
-            seeds.len()
-        );
-        return Err(ModelError::new(Subject::Mesh, message));
+/// A linear form in the unknowns of rigid motion.
+pub(super) type Row = Vec<(usize, f64)>;
+
+/// The rigid motions of a body. Their unknowns are each part's two shifts and its turn times the diameter, then the
+/// global unknowns.
+pub(super) struct Motions<'a> {
+    specimen: &'a Specimen,
+    part_of: Vec<usize>,
+    seeds: Vec<usize>,
+    /// The sum of the squares of all constraints that hold both ways.
+    pub held: Vec<Vec<f64>>,
+}
+
+pub(super) fn add_square(matrix: &mut [Vec<f64>], row: &[(usize, f64)]) {
+    for (&(i, a), &(j, b)) in row.iter().flat_map(|a| row.iter().map(move |b| (a, b))) {
+        matrix[i][j] += a * b;
     }
-    let origins: Vec<Point> = seeds
-        .iter()
-        .map(|&cell| specimen.shape(cell).centre())
-        .collect();
-    // The unknowns are each part's two shifts and its turn times the diameter, then the global unknowns.
-    let motion = |part: usize, node: usize, axis: usize| {
-        let lever = turned(sub(model.mesh.nodes[node], origins[part]))[axis] / specimen.diameter;
-        [(3 * part + axis, 1.0), (3 * part + 2, lever)]
-    };
-    let globals = 3 * seeds.len();
-    let mut normal =
-        vec![vec![0.0; globals + boundary.roles.len()]; globals + boundary.roles.len()];
-    let mut constrain = |row: &[(usize, f64)]| {
-        for (&(i, a), &(j, b)) in row.iter().flat_map(|a| row.iter().map(move |b| (a, b))) {
-            normal[i][j] += a * b;
-        }
-    };
-    for node in 0..model.mesh.nodes.len() {
-        let mut parts = specimen.topology.cells_at(node).map(|cell| part_of[cell]);
-        let Some(first) = parts.next() else { continue };
-        for (other, axis) in parts
-            .filter(|&other| other != first)
-            .flat_map(|other| [(other, 0), (other, 1)])
-        {
-            constrain(
-                &[
-                    motion(first, node, axis),
-                    motion(other, node, axis).map(|(i, weight)| (i, -weight)),
-                ]
-                .concat(),
+}
+
+impl<'a> Motions<'a> {
+    fn new(specimen: &'a Specimen, boundary: &Boundary) -> Result<Self, ModelError> {
+        let (part_of, seeds) = parts(specimen);
+        if seeds.len() > MOST_PARTS {
+            let message = format!(
+                "the mesh falls into {} pieces that share no edge; merge its duplicate nodes",
+                seeds.len()
             );
+            return Err(ModelError::new(Subject::Mesh, message));
         }
-        for axis in 0..2 {
-            if let Some(terms) = boundary.terms(2 * node + axis) {
-                let floating = terms
-                    .iter()
-                    .map(|&(global, weight)| (global - boundary.first, weight));
-                let floating =
-                    floating.filter(|&(g, _)| matches!(boundary.roles[g], Role::Floating { .. }));
-                let row: Vec<_> = floating
-                    .map(|(g, weight)| (globals + g, -weight))
-                    .chain(motion(first, node, axis))
-                    .collect();
-                constrain(&row);
+        let size = 3 * seeds.len() + boundary.roles.len();
+        let (mut motions, mut held) = (
+            Self {
+                specimen,
+                part_of,
+                seeds,
+                held: Vec::new(),
+            },
+            vec![vec![0.0; size]; size],
+        );
+        let floats = |g: usize| matches!(boundary.roles[g], Role::Floating { .. });
+        for node in 0..specimen.model.mesh.nodes.len() {
+            let mut parts = specimen
+                .topology
+                .cells_at(node)
+                .map(|cell| motions.part_of[cell]);
+            let Some(first) = parts.next() else { continue };
+            for (other, axis) in parts
+                .filter(|&other| other != first)
+                .flat_map(|other| [(other, 0), (other, 1)])
+            {
+                let theirs = motions
+                    .of_part(other, node, axis)
+                    .map(|(i, weight)| (i, -weight));
+                add_square(
+                    &mut held,
+                    &[motions.of_part(first, node, axis), theirs].concat(),
+                );
+            }
+            for axis in 0..2 {
+                if let Some(terms) = boundary.terms(2 * node + axis) {
+                    let globals = terms
+                        .iter()
+                        .map(|&(global, weight)| (global - boundary.first, weight));
+                    let floating = globals
+                        .filter(|term| floats(term.0))
+                        .map(|(g, weight)| (motions.global(g), -weight));
+                    add_square(
+                        &mut held,
+                        &floating
+                            .chain(motions.of_part(first, node, axis))
+                            .collect::<Row>(),
+                    );
+                }
+            }
+        }
+        for g in (0..boundary.roles.len()).filter(|&g| !floats(g)) {
+            add_square(&mut held, &[(motions.global(g), 1.0)]);
+        }
+        for link in &boundary.links {
+            let coheres = matches!(link.origin, Origin::Joint(joint) if specimen.model.joints[joint].fracture.is_some());
+            for [opening, slip] in motions
+                .jumps(link)
+                .filter(|_| coheres || link.friction.is_none())
+            {
+                add_square(&mut held, &opening);
+                if coheres {
+                    add_square(&mut held, &slip);
+                }
+            }
+        }
+        motions.held = held;
+        Ok(motions)
+    }
+
+    pub fn global(&self, g: usize) -> usize {
+        3 * self.seeds.len() + g
+    }
+
+    fn origin(&self, part: usize) -> Point {
+        self.specimen.shape(self.seeds[part]).centre()
+    }
+
+    fn of_part(&self, part: usize, node: usize, axis: usize) -> [(usize, f64); 2] {
+        let arm = sub(self.specimen.model.mesh.nodes[node], self.origin(part));
+        [
+            (3 * part + axis, 1.0),
+            (3 * part + 2, turned(arm)[axis] / self.specimen.diameter),
+        ]
+    }
+
+    /// The work of some forces, each on an unknown of the field.
+    pub fn work(&self, forces: impl Iterator<Item = (usize, f64)>) -> Row {
+        let (specimen, mut row) = (self.specimen, Row::new());
+        for (unknown, force) in forces.filter(|it| it.0 < specimen.jump_unknown(0)) {
+            if unknown < specimen.edge_unknown(0) {
+                let cell = specimen
+                    .topology
+                    .cells_at(unknown / 2)
+                    .next()
+                    .expect("a loaded node has a cell");
+                row.extend(
+                    self.of_part(self.part_of[cell], unknown / 2, unknown % 2)
+                        .map(|(i, weight)| (i, weight * force)),
+                );
+            } else {
+                // The node of a curved edge turns about the middle of its chord.
+                let (cell, side) = specimen.owner((unknown - specimen.edge_unknown(0)) / 2);
+                let arm = turned(specimen.shape(cell).coordinates[EDGE + side])[unknown % 2];
+                row.push((3 * self.part_of[cell] + 2, force * arm / specimen.diameter));
+            }
+        }
+        row
+    }
+
+    /// The opening and the slip at each point of a link.
+    pub fn jumps<'b>(&'b self, link: &'b Link) -> impl Iterator<Item = [Row; 2]> + 'b {
+        link.points.iter().map(|point| {
+            [0, 1].map(|axis| {
+                self.work(
+                    link.unknowns
+                        .iter()
+                        .zip(&point.row)
+                        .map(|(&unknown, row)| (unknown as usize, row[axis])),
+                )
+            })
+        })
+    }
+
+    /// What moves most in a motion, and how.
+    pub fn describe(&self, motion: &[f64]) -> [String; 2] {
+        let amount = |part: usize| [0, 1, 2].map(|k| motion[3 * part + k]);
+        let part = (0..self.seeds.len())
+            .max_by(|&a, &b| norm(amount(a)).total_cmp(&norm(amount(b))))
+            .unwrap_or(0);
+        let who = if self.seeds.len() == 1 {
+            "the body".into()
+        } else {
+            format!(
+                "the part of the body with {}",
+                self.specimen.model.describe_cell(self.seeds[part])
+            )
+        };
+        [
+            who,
+            describe(amount(part), self.origin(part), self.specimen.diameter),
+        ]
+    }
+}
+
+/// Refuses a body that is free to move even while it presses on all that it touches.
+pub(super) fn check<'a>(
+    specimen: &'a Specimen,
+    boundary: &Boundary,
+) -> Result<Motions<'a>, ModelError> {
+    let motions = Motions::new(specimen, boundary)?;
+    let mut normal = motions.held.clone();
+    for link in &boundary.links {
+        for [opening, slip] in motions.jumps(link) {
+            add_square(&mut normal, &opening);
+            if link.friction.is_some_and(|friction| friction > 0.0) {
+                add_square(&mut normal, &slip);
             }
         }
     }
-    for (g, _) in boundary
-        .roles
-        .iter()
-        .enumerate()
-        .filter(|(_, role)| !matches!(role, Role::Floating { .. }))
-    {
-        constrain(&[(globals + g, 1.0)]);
-    }
     let Some(mechanism) = mechanism(normal) else {
-        return Ok(());
+        return Ok(motions);
     };
-    let amount = |part: usize| [0, 1, 2].map(|k| mechanism[3 * part + k]);
-    let part = (0..seeds.len())
-        .max_by(|&a, &b| norm(amount(a)).total_cmp(&norm(amount(b))))
-        .unwrap_or(0);
-    let who = if seeds.len() == 1 {
-        "the body".into()
-    } else {
-        format!(
-            "the part of the body with {}",
-            model.describe_cell(seeds[part])
-        )
-    };
-    let how = describe(amount(part), origins[part], specimen.diameter);
+    let [who, how] = motions.describe(&mechanism);
     Err(ModelError::new(
         Subject::Supports,
         format!("{who} is free to {how}; add a support that holds it"),
@@ -158,7 +267,7 @@ fn describe([x, y, turn]: [f64; 3], origin: Point, diameter: f64) -> String {
     if turn.abs() > 1e-6 * shift {
         let pole = add_scaled(origin, diameter / turn, turned([x, y]));
         let [x, y] = pole.map(|value| {
-            if value.abs() < 1e-9 * diameter {
+            if value.abs() < 1e-6 * diameter {
                 0.0
             } else {
                 short(value)

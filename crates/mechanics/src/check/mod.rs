@@ -1,12 +1,16 @@
 //! What can be found wrong with a model without solving it.
 
+mod loading;
 mod mobility;
+mod places;
+mod ranges;
+mod tipping;
 mod values;
 
 use crate::body::Boundary;
 use crate::error::short;
 use crate::specimen::Specimen;
-use crate::{Action, Model, ModelError, Subject, Warning};
+use crate::{Model, ModelError, Subject, Warning};
 
 impl Model {
     /// Finds, without solving, what would make the analysis impossible or doubtful.
@@ -29,8 +33,10 @@ pub(crate) fn admit(model: Model) -> Result<(Specimen, Boundary, Vec<Warning>), 
         Boundary::new(&specimen, last, &[])?;
     }
     let boundary = Boundary::new(&specimen, 0, &[])?;
-    mobility::check(&specimen, &boundary)?;
-    let warnings = oversize_cells(&specimen);
+    let motions = mobility::check(&specimen, &boundary)?;
+    tipping::check(&specimen, &boundary, &motions)?;
+    let mut warnings = oversize_cells(&specimen);
+    warnings.extend(places::dry_faces(&specimen));
     Ok((specimen, boundary, warnings))
 }
 
@@ -53,53 +59,7 @@ fn check_topology(specimen: &Specimen) -> Result<(), ModelError> {
             ),
         ));
     }
-    for (index, load) in model.loads.iter().enumerate() {
-        let fault = |cause: String| {
-            Err(ModelError::new(
-                Subject::Load(index),
-                format!("load `{}` {cause}", load.name),
-            ))
-        };
-        if let Some(&node) = load
-            .on
-            .nodes
-            .iter()
-            .find(|&&node| topology.cells_at(node).len() == 0)
-        {
-            return fault(format!(
-                "acts on {}, which belongs to no element",
-                model.describe_node(node)
-            ));
-        }
-        for &[a, b] in &load.on.edges {
-            let between = || {
-                format!(
-                    "from {} to {}",
-                    model.describe_node(a),
-                    model.describe_node(b)
-                )
-            };
-            match topology.find_edge([a, b]) {
-                None => {
-                    return fault(format!(
-                        "acts on a line {} that is no edge of an element",
-                        between()
-                    ));
-                }
-                Some(edge)
-                    if matches!(load.action, Action::Pressure(_))
-                        && topology.cells_on(edge).count() > 1 =>
-                {
-                    return fault(format!(
-                        "is a pressure, but the edge {} is inside the body",
-                        between()
-                    ));
-                }
-                Some(_) => {}
-            }
-        }
-    }
-    Ok(())
+    places::check(specimen)
 }
 
 /// Names, for each material, the largest cell that would snap back inside itself.

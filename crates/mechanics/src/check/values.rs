@@ -1,8 +1,9 @@
 //! Ranges and indices, checked before anything relies on them.
 
+use super::loading::{check_joint, check_load, check_support};
+use super::ranges::{Checked, check_place, finite, positive, require};
 use crate::{
-    Action, Control, Drive, Load, Material, Measure, Model, ModelError, Place, Scheme, Stage,
-    Subject,
+    Action, Control, Fracture, Material, Measure, Model, ModelError, Scheme, Stage, Subject,
 };
 
 /// Unknowns are counted in 32 bits; this is far beyond what memory allows.
@@ -10,30 +11,6 @@ const MOST_CELLS: usize = 100_000_000;
 
 /// Far beyond any use, and small enough for steps to be counted exactly in floating point.
 const MOST_STEPS: usize = 10_000_000;
-
-type Checked = Result<(), String>;
-
-fn require(holds: bool, cause: &str) -> Checked {
-    if holds { Ok(()) } else { Err(cause.into()) }
-}
-
-fn positive(value: f64, name: &str) -> Checked {
-    // The bounds keep every product of a few such values within floating point.
-    if (1e-30..=1e30).contains(&value) {
-        Ok(())
-    } else {
-        Err(format!(
-            "needs a positive {name} of ordinary size, not {value:?}"
-        ))
-    }
-}
-
-fn finite(values: impl IntoIterator<Item = f64>) -> Checked {
-    require(
-        values.into_iter().all(|value| value.abs() <= 1e30),
-        "holds a value that is not a finite number of ordinary size",
-    )
-}
 
 pub(super) fn check(model: &Model) -> Result<(), ModelError> {
     let blame = |subject, name: String, checked: Checked| {
@@ -51,8 +28,16 @@ pub(super) fn check(model: &Model) -> Result<(), ModelError> {
     for (index, support) in model.supports.iter().enumerate() {
         blame(
             Subject::Support(index),
-            format!("support {}", index + 1),
-            check_place(model, &support.on),
+            model.describe_support(index),
+            check_support(model, support),
+        )?;
+    }
+    for (index, joint) in model.joints.iter().enumerate() {
+        let fracture = || joint.fracture.as_ref().map_or(Ok(()), check_fracture);
+        blame(
+            Subject::Joint(index),
+            format!("joint `{}`", joint.name),
+            check_joint(model, joint).and_then(|()| fracture()),
         )?;
     }
     for (index, load) in model.loads.iter().enumerate() {
@@ -78,20 +63,44 @@ pub(super) fn check(model: &Model) -> Result<(), ModelError> {
             check_stage(model, stage),
         )?;
     }
-    let interlocking = (model.materials.iter()).position(|material| material.interlock.is_some());
-    if let Some(index) = interlocking.filter(|_| model.method.scheme == Scheme::Published) {
-        return Err(ModelError::new(
-            Subject::Material(index),
-            "aggregate interlock needs the stabilised scheme",
-        ));
+    match beyond_the_paper(model).filter(|_| model.method.scheme == Scheme::Published) {
+        Some((subject, what)) => Err(ModelError::new(
+            subject,
+            format!("{what} the stabilised scheme"),
+        )),
+        None => Ok(()),
     }
-    if model.method.scheme == Scheme::Published && !model.flaws.is_empty() {
-        return Err(ModelError::new(
-            Subject::Flaw(0),
-            "initial flaws need the stabilised scheme",
-        ));
-    }
-    Ok(())
+}
+
+/// The first thing in a model that the published scheme lacks.
+fn beyond_the_paper(model: &Model) -> Option<(Subject, &'static str)> {
+    let interlock = (model.materials.iter()).position(|material| material.interlock.is_some());
+    let lifting =
+        (model.supports.iter()).position(|support| support.bearing.is_some_and(|it| !it.tension));
+    let load = model
+        .loads
+        .iter()
+        .enumerate()
+        .find_map(|(index, load)| match &load.action {
+            Action::Temperature(_) | Action::Shrinkage(_) => {
+                Some((Subject::Load(index), "temperature and shrinkage need"))
+            }
+            Action::Water(water) if water.in_cracks => {
+                Some((Subject::Load(index), "water in cracks needs"))
+            }
+            _ => None,
+        });
+    (interlock.map(|index| (Subject::Material(index), "aggregate interlock needs")))
+        .or(model
+            .flaws
+            .first()
+            .map(|_| (Subject::Flaw(0), "initial flaws need")))
+        .or(model
+            .joints
+            .first()
+            .map(|_| (Subject::Joint(0), "joints need")))
+        .or(lifting.map(|index| (Subject::Support(index), "a support that cannot pull needs")))
+        .or(load)
 }
 
 fn check_mesh(model: &Model) -> Checked {
@@ -169,9 +178,11 @@ fn check_material(material: &Material) -> Checked {
         positive(interlock.millimetre, "value for a millimetre")?;
         positive(interlock.megapascal, "value for a megapascal")?;
     }
-    let Some(fracture) = &material.fracture else {
-        return Ok(());
-    };
+    finite(material.expansion)?;
+    material.fracture.as_ref().map_or(Ok(()), check_fracture)
+}
+
+fn check_fracture(fracture: &Fracture) -> Checked {
     positive(fracture.tensile_strength, "tensile strength")?;
     positive(fracture.fracture_energy, "fracture energy")?;
     let tractions: Vec<f64> = (0..=200)
@@ -184,49 +195,6 @@ fn check_material(material: &Material) -> Checked {
         (tractions[0] - 1.0).abs() < 1e-6 && falls,
         "needs a softening curve that starts at one, never rises and is never negative",
     )
-}
-
-fn check_place(model: &Model, place: &Place) -> Checked {
-    require(!place.nodes.is_empty(), "acts on no node")?;
-    let mut named = place.nodes.iter().chain(place.edges.iter().flatten());
-    require(
-        named.all(|&node| node < model.mesh.nodes.len()),
-        "names a node that the mesh does not have",
-    )
-}
-
-fn check_load(model: &Model, load: &Load) -> Checked {
-    let values = match &load.action {
-        Action::Displacement(components) => components.iter().flatten().copied().collect(),
-        Action::Force(vector) | Action::Traction(vector) | Action::SelfWeight(vector) => {
-            vector.to_vec()
-        }
-        Action::Pressure(pressure) => vec![*pressure],
-        Action::Platen(platen) => {
-            finite(platen.pivot.into_iter().flatten())?;
-            platen
-                .drive
-                .iter()
-                .flatten()
-                .map(|&(Drive::Displacement(value) | Drive::Force(value))| value)
-                .collect()
-        }
-    };
-    require(!values.is_empty(), "acts in no direction")?;
-    finite(values)?;
-    match load.action {
-        Action::SelfWeight(_) => require(
-            model
-                .materials
-                .iter()
-                .any(|material| material.unit_weight > 0.0),
-            "is self-weight, but no material has a weight",
-        ),
-        Action::Traction(_) | Action::Pressure(_) if load.on.edges.is_empty() => {
-            Err("needs edges to act on, but its place has only nodes".into())
-        }
-        _ => check_place(model, &load.on),
-    }
 }
 
 fn check_stage(model: &Model, stage: &Stage) -> Checked {

@@ -4,6 +4,7 @@ pub(crate) mod join;
 pub(crate) mod search;
 pub(crate) mod width;
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::balance::{Balance, Failure, Target};
@@ -47,13 +48,24 @@ pub(crate) struct Outcome {
     pub rooted: bool,
 }
 
+/// How far the body has lifted off a support, and slid on it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parting {
+    pub support: usize,
+    pub jump: [f64; 2],
+}
+
 /// The part of the energy account that lies in cracked cells.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct CrackWork {
     /// Their nodal forces times their displacements.
     pub product: f64,
     /// Their strain energy.
     pub elastic: f64,
+    /// The part of that in bearings.
+    pub bearings: f64,
+    /// The work of this step by each water load, on the faces of cracks and joints.
+    pub water: BTreeMap<usize, f64>,
     /// The work of this step on crack faces.
     pub fracture: PathWork,
     /// That of friction and interlock.

@@ -1,61 +1,9 @@
-//! Supports, loads, gauges and the stages of a test.
+//! Loads.
 
-use crackel_mesh::{Edge, Group, Point};
+use crackel_mesh::Point;
 
-/// Where a support, load or gauge acts.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Place {
-    /// The nodes, those at the ends of `edges` included.
-    pub nodes: Vec<usize>,
-    /// The edges. Nodes added on them during the run belong to the place.
-    pub edges: Vec<Edge>,
-}
-
-impl Place {
-    /// Separate nodes.
-    pub fn nodes(nodes: impl IntoIterator<Item = usize>) -> Self {
-        Self {
-            nodes: nodes.into_iter().collect(),
-            edges: Vec::new(),
-        }
-    }
-
-    /// Edges, with their nodes.
-    pub fn edges(edges: impl IntoIterator<Item = Edge>) -> Self {
-        let edges: Vec<Edge> = edges.into_iter().collect();
-        let mut nodes = edges.concat();
-        nodes.sort_unstable();
-        nodes.dedup();
-        Self { nodes, edges }
-    }
-}
-
-impl From<&Group> for Place {
-    fn from(group: &Group) -> Self {
-        Self {
-            nodes: group.nodes.clone(),
-            edges: group.edges.clone(),
-        }
-    }
-}
-
-/// Holds a place still.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Support {
-    /// Where.
-    pub on: Place,
-    /// Whether x and y are held.
-    pub fix: [bool; 2],
-}
-
-impl Support {
-    /// Holds `on` in x, y or both.
-    pub fn new(on: Place, fix: [bool; 2]) -> Self {
-        Self { on, fix }
-    }
-}
+use super::place::Place;
+use super::profile::Profile;
 
 /// A load, given at a load factor of one.
 #[derive(Clone, Debug)]
@@ -63,10 +11,14 @@ impl Support {
 pub struct Load {
     /// The name used in results and messages.
     pub name: String,
-    /// Where it acts; ignored by self-weight.
+    /// Where it acts; ignored by self-weight, temperature, shrinkage and a spreader.
     pub on: Place,
     /// What it does.
     pub action: Action,
+    /// Whether a displacement holds its place from the start, and not only from its first stage.
+    pub hold: bool,
+    /// The cells in which a temperature or shrinkage acts; empty for all.
+    pub cells: Vec<usize>,
 }
 
 impl Load {
@@ -76,6 +28,8 @@ impl Load {
             name: name.into(),
             on,
             action,
+            hold: false,
+            cells: Vec::new(),
         }
     }
 }
@@ -96,6 +50,93 @@ pub enum Action {
     SelfWeight([f64; 2]),
     /// The nodes move as one rigid body.
     Platen(Platen),
+    /// A pressure that varies from place to place.
+    VaryingPressure(Profile),
+    /// A traction whose x and y vary from place to place.
+    VaryingTraction([Profile; 2]),
+    /// Water that stands against boundary edges. The load factor fills it up.
+    Water(Water),
+    /// A change of temperature, which strains each material by its `expansion`.
+    Temperature(Profile),
+    /// A free shortening, as a strain.
+    Shrinkage(Profile),
+    /// Forces in a fixed ratio.
+    Spreader(Spreader),
+}
+
+impl Action {
+    /// Whether it prescribes a displacement or a strain.
+    pub(crate) fn moves(&self) -> bool {
+        self.drives()
+            .any(|drive| matches!(drive, Drive::Displacement(rate) if rate != 0.0))
+    }
+
+    /// Whether it prescribes a force, and so could drive a mechanism.
+    pub(crate) fn pushes(&self) -> bool {
+        self.drives()
+            .any(|drive| matches!(drive, Drive::Force(rate) if rate != 0.0))
+    }
+
+    fn drives(&self) -> impl Iterator<Item = Drive> {
+        let drives = match self {
+            Self::Platen(platen) => platen.drive,
+            Self::Spreader(spreader) => [Some(spreader.drive), None],
+            Self::Displacement(_) | Self::Temperature(_) | Self::Shrinkage(_) => {
+                [Some(Drive::Displacement(1.0)), None]
+            }
+            _ => [Some(Drive::Force(1.0)), None],
+        };
+        drives.into_iter().flatten()
+    }
+}
+
+/// A reservoir. At a load factor of zero its surface is at the foot of the wet face, and at one at `level`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Water {
+    /// The y of its surface at a load factor of one.
+    pub level: f64,
+    /// Its weight per volume.
+    pub unit_weight: f64,
+    /// Whether it enters the notches, cracks and open joints that reach the wet face.
+    pub in_cracks: bool,
+    /// A base or a joint under which its pressure falls linearly, to zero at the end that is far from the wet face.
+    pub uplift: Place,
+}
+
+impl Water {
+    /// Water that presses on the wet face alone.
+    pub fn new(level: f64, unit_weight: f64) -> Self {
+        Self {
+            level,
+            unit_weight,
+            in_cracks: false,
+            uplift: Place::default(),
+        }
+    }
+}
+
+/// A spreader beam or a lever: one jack that loads several places in a fixed ratio.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Spreader {
+    /// Each place, over which its force is spread evenly, and its share. A negative share acts the other way.
+    pub shares: Vec<(Place, f64)>,
+    /// The direction of the forces.
+    pub along: [f64; 2],
+    /// The sum of the forces' sizes, or the mean of the places' displacements, weighted by their shares.
+    pub drive: Drive,
+}
+
+impl Spreader {
+    /// A spreader from its three fields.
+    pub fn new(shares: Vec<(Place, f64)>, along: [f64; 2], drive: Drive) -> Self {
+        Self {
+            shares,
+            along,
+            drive,
+        }
+    }
 }
 
 /// A rigid platen or pin.
@@ -119,9 +160,16 @@ impl Platen {
             pivot: None,
         }
     }
+
+    /// Whether nothing drives it, as in a support that rocks.
+    #[doc(hidden)]
+    pub fn is_idle(&self) -> bool {
+        (self.drive.iter().flatten())
+            .all(|it| matches!(it, Drive::Displacement(0.0) | Drive::Force(0.0)))
+    }
 }
 
-/// What moves a platen in one direction.
+/// What moves a spreader, or a platen in one direction.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Drive {
@@ -129,109 +177,4 @@ pub enum Drive {
     Displacement(f64),
     /// A force; zero lets it float.
     Force(f64),
-}
-
-/// A quantity recorded at each step.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Gauge {
-    /// The name used in results and messages.
-    pub name: String,
-    /// What it reads.
-    pub measure: Measure,
-}
-
-impl Gauge {
-    /// A named gauge.
-    pub fn new(name: impl Into<String>, measure: Measure) -> Self {
-        Self {
-            name: name.into(),
-            measure,
-        }
-    }
-}
-
-/// What a gauge reads. Points may lie anywhere in the body, and directions need not be unit vectors.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Measure {
-    /// The displacement of a point along a direction.
-    Displacement {
-        /// The point.
-        at: Point,
-        /// The direction.
-        along: [f64; 2],
-    },
-    /// The displacement of `to` less that of `from`, as for a crack mouth opening.
-    Opening {
-        /// The first point.
-        from: Point,
-        /// The second point.
-        to: Point,
-        /// The direction; `None` for that from the first point to the second.
-        along: Option<[f64; 2]>,
-    },
-    /// The force that supports and driven displacements exert on a place.
-    Reaction {
-        /// The place.
-        on: Place,
-        /// The direction.
-        along: [f64; 2],
-    },
-}
-
-/// A part of the test in which some loads change in proportion while the others are held.
-///
-/// The stage's load factor starts at zero and adds to what earlier stages left.
-/// A load does not act, and does not hold its nodes, before the first stage that names it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Stage {
-    /// The indices of the loads that change.
-    pub loads: Vec<usize>,
-    /// What sets their factor.
-    pub control: Control,
-    /// The number of equal steps. Under arc-length control, or with `adaptive`, it sets the usual step size.
-    pub steps: usize,
-    /// Whether steps shorten where the curve bends and lengthen where it is straight.
-    pub adaptive: bool,
-    /// Ends the stage once the force of its first load falls below this fraction of its peak.
-    pub stop_at_peak_fraction: Option<f64>,
-    /// Ends the stage once a crack is this wide.
-    pub stop_at_crack_width: Option<f64>,
-}
-
-impl Stage {
-    /// Raises the factor of `loads` from zero to one in equal steps.
-    pub fn new(loads: Vec<usize>, steps: usize) -> Self {
-        Self {
-            loads,
-            control: Control::Factor { history: vec![1.0] },
-            steps,
-            adaptive: false,
-            stop_at_peak_fraction: None,
-            stop_at_crack_width: None,
-        }
-    }
-}
-
-/// What sets the load factor in a stage.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Control {
-    /// The factor itself is prescribed.
-    Factor {
-        /// The values that it passes through in turn, after zero.
-        history: Vec<f64>,
-    },
-    /// The factor follows from the reading of a displacement or opening gauge.
-    Gauge {
-        /// The index of the gauge.
-        gauge: usize,
-        /// The readings that it passes through in turn, counted from the start of the stage.
-        history: Vec<f64>,
-    },
-    /// The factor rises towards one, and follows from the dissipated energy while cracks grow.
-    /// This traces snap-back.
-    ArcLength,
 }

@@ -24,6 +24,8 @@ pub struct Material {
     pub friction: f64,
     /// The shear and the pressure across open cracks that slip. It needs a `compressive_strength`.
     pub interlock: Option<Interlock>,
+    /// Strain per unit of temperature, which [`Action::Temperature`](crate::Action::Temperature) needs.
+    pub expansion: Option<f64>,
 }
 
 /// The friction of a rough joint in EN 1992-1-1. Rock has about the same.
@@ -64,6 +66,7 @@ impl Material {
             compressive_strength: None,
             friction: FRICTION,
             interlock: None,
+            expansion: None,
         }
     }
 

@@ -2,13 +2,21 @@
 
 mod loading;
 mod material;
+mod place;
+mod profile;
+mod stages;
+mod supports;
 
 use crackel_mesh::{Mesh, Point};
 
 use crate::error::short;
 use crate::shape::Shape;
-pub use loading::{Action, Control, Drive, Gauge, Load, Measure, Place, Platen, Stage, Support};
+pub use loading::{Action, Drive, Load, Platen, Spreader, Water};
 pub use material::{Fracture, Interlock, Material, Plane};
+pub use place::Place;
+pub use profile::Profile;
+pub use stages::{Control, Gauge, Measure, Stage};
+pub use supports::{Bearing, Joint, Stiffness, Support};
 
 /// A specimen, its materials and the test that it undergoes.
 #[derive(Clone, Debug)]
@@ -28,6 +36,8 @@ pub struct Model {
     pub strength_factors: Vec<f64>,
     /// Cracks that exist before loading.
     pub flaws: Vec<Flaw>,
+    /// Planes of weakness.
+    pub joints: Vec<Joint>,
     /// The supports.
     pub supports: Vec<Support>,
     /// The loads. The first one gives the load curve.
@@ -51,11 +61,30 @@ impl Model {
             materials: vec![material],
             strength_factors: Vec::new(),
             flaws: Vec::new(),
+            joints: Vec::new(),
             supports: Vec::new(),
             loads: Vec::new(),
             gauges: Vec::new(),
             stages: Vec::new(),
             method: Method::default(),
+        }
+    }
+
+    /// The y of the surface of a water load at a load factor; `None` for any other load.
+    pub fn water_level(&self, load: usize, factor: f64) -> Option<f64> {
+        let Action::Water(water) = &self.loads.get(load)?.action else {
+            return None;
+        };
+        let nodes = self.loads[load].on.nodes.iter();
+        let heights = nodes.filter_map(|&node| Some(self.mesh.nodes.get(node)?[1]));
+        let foot = heights.fold(water.level, f64::min);
+        Some(water.level + (factor - 1.0) * (water.level - foot))
+    }
+
+    pub(crate) fn describe_support(&self, support: usize) -> String {
+        match self.supports[support].name.as_str() {
+            "" => format!("support {}", support + 1),
+            name => format!("`{name}`"),
         }
     }
 

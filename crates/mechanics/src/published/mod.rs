@@ -151,7 +151,7 @@ impl Published {
             let energy = self.update_forces(balance);
             let steady = (energy - previous).abs() <= ENERGY_TOLERANCE * energy
                 || (self.cells.is_empty() && iteration > 0);
-            if steady || iteration == MOST_ITERATIONS {
+            if (steady && balance.follows_factor()) || iteration == MOST_ITERATIONS {
                 break;
             }
             previous = if iteration == 0 { f64::NAN } else { energy };

@@ -1,7 +1,8 @@
 //! Where a piece of a divided cell cracks again. That is how cracks branch, meet and cross.
 
 use super::constants::RIPE;
-use super::mature::{Birth, Mature};
+use super::faces::Birth;
+use super::mature::Mature;
 use super::young::YoungCracks;
 use crate::body::Body;
 use crate::body::cut::Cut;

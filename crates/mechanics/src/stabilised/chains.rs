@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crackel_mesh::Point;
 
-use super::mature::{Joint, Leg};
+use super::faces::{Leg, Meeting};
 use crate::Crack;
 use crate::specimen::Specimen;
 use crate::tensor::{norm, sub};
@@ -25,10 +25,10 @@ pub(super) fn join(specimen: &Specimen, legs: &[Leg], mut young: Vec<Crack>) -> 
             .fold(0.0, f64::max);
     let mut order: Vec<usize> = (0..legs.len()).filter(|&leg| !legs[leg].initial).collect();
     order.sort_by(|&a, &b| legs[b].greatest.total_cmp(&legs[a].greatest));
-    let mut at_joint: HashMap<Joint, Vec<usize>> = HashMap::new();
+    let mut at_meeting: HashMap<Meeting, Vec<usize>> = HashMap::new();
     for &leg in &order {
         for end in legs[leg].ends {
-            at_joint.entry(end.joint).or_default().push(leg);
+            at_meeting.entry(end.meeting).or_default().push(leg);
         }
     }
     let (mut taken, mut cracks) = (vec![false; legs.len()], Vec::new());
@@ -47,14 +47,14 @@ pub(super) fn join(specimen: &Specimen, legs: &[Leg], mut young: Vec<Crack>) -> 
                 crack.path.push(end.at);
                 crack.widths.push(end.jump[0]);
                 crack.slips.push(end.jump[1]);
-                let Some(&next) = at_joint[&end.joint].iter().find(|&&leg| !taken[leg]) else {
+                let Some(&next) = at_meeting[&end.meeting].iter().find(|&&leg| !taken[leg]) else {
                     break;
                 };
                 taken[next] = true;
                 crack.cells.push(legs[next].cell);
-                end = legs[next].ends[usize::from(legs[next].ends[0].joint == end.joint)];
+                end = legs[next].ends[usize::from(legs[next].ends[0].meeting == end.meeting)];
             }
-            if let Joint::Edge(edge) = end.joint {
+            if let Meeting::Edge(edge) = end.meeting {
                 let mut cells = specimen.topology.cells_on(edge);
                 let ahead = cells
                     .find_map(|cell| young.iter().position(|crack| crack.cells.contains(&cell)));

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::constants::{LAW_TOLERANCE, RIPE};
+use super::faces::Birth;
 use super::growth::{self, Growth};
-use super::mature::{Birth, cut_flaws};
+use super::mature::cut_flaws;
 use super::{Stabilised, branch};
 use crate::body::Body;
 use crate::cracking::search::{independent, rankine};
@@ -21,6 +22,8 @@ pub(super) struct Events {
     /// The sound cells that crack.
     failing: Vec<usize>,
     growth: Growth,
+    /// The stretches of facing edges that meet. Nothing else happens with that.
+    closing: Vec<usize>,
 }
 
 impl Events {
@@ -29,12 +32,22 @@ impl Events {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.failing.is_empty() && self.growth.cuts.is_empty()
+        self.failing.is_empty() && self.growth.cuts.is_empty() && self.closing.is_empty()
     }
 }
 
 impl Stabilised {
-    /// Divides the cells that initial flaws cross.
+    /// Takes up the contacts of a body at rest.
+    pub fn start(&mut self, body: &mut Body) {
+        let cells = self.contacts.start(body);
+        if !cells.is_empty() {
+            body.watch(&cells);
+            body.factorise()
+                .expect("the same matrix was just factorised");
+        }
+    }
+
+    /// Divides the cells that initial flaws and joints cross.
     pub fn cut_flaws(&mut self, body: &mut Body) {
         let cuts = cut_flaws(&self.specimen).expect("the flaws were checked");
         let cells: Vec<usize> = cuts.iter().map(|(cut, _)| cut.cell).collect();
@@ -95,18 +108,29 @@ impl Stabilised {
                 ));
             }
         }
-        Events { failing, growth }
+        Events {
+            failing,
+            growth,
+            ..Events::default()
+        }
     }
 
-    /// Up to `most` cells that fail anywhere. The body's solution must be complete.
+    /// The faces that meet, or else up to `most` cells that fail anywhere. The body's solution must be complete.
     pub(super) fn events_anywhere(&self, body: &Body, most: usize) -> Events {
+        let closing = self.contacts.closing(body);
+        if !closing.is_empty() {
+            return Events {
+                closing,
+                ..Events::default()
+            };
+        }
         let candidates = self
             .young
             .search
             .anywhere(FAILURE, |cell| self.load(body, cell));
         Events {
             failing: independent(&self.specimen, &candidates, most),
-            growth: Growth::default(),
+            ..Events::default()
         }
     }
 
@@ -126,7 +150,15 @@ impl Stabilised {
             };
         }
         let failing = Vec::new();
-        self.apply(body, Events { failing, growth }, before);
+        self.apply(
+            body,
+            Events {
+                failing,
+                growth,
+                ..Events::default()
+            },
+            before,
+        );
         grew
     }
 
@@ -138,7 +170,11 @@ impl Stabilised {
         let Events {
             mut failing,
             growth,
+            closing,
         } = events;
+        if !closing.is_empty() {
+            return self.contacts.close(body, &closing, before);
+        }
         let divided: Vec<usize> = growth.cuts.iter().map(|(cut, ..)| cut.cell).collect();
         failing.retain(|cell| !divided.contains(cell) && !growth.beside.contains(cell));
         let healed =

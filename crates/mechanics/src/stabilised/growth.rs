@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use crackel_mesh::Point;
 
 use super::constants::RIPE;
-use super::mature::{Birth, MatureCracks};
+use super::faces::Birth;
+use super::mature::MatureCracks;
 use super::young::{Cloud, YoungCracks};
 use crate::body::Body;
 use crate::body::cut::{Cut, crossing_point, exit};

@@ -7,10 +7,11 @@ use super::Stabilised;
 use super::ledger::{Holding, Moment};
 use crate::body::Body;
 use crate::cracking::{CrackWork, PathWork};
+use crate::imposed::Imposed;
 
 impl Holding {
     /// Something elastic that has `forces` on the unknowns that start at `sites`.
-    pub fn elastic(sites: &[u32], forces: &[f64], solution: &[f64]) -> Self {
+    pub fn elastic(sites: (&[u32], &Imposed), forces: &[f64], solution: &[f64]) -> Self {
         let mut holding = Self {
             forces: Vec::new(),
             elastic: 0.0,
@@ -21,11 +22,12 @@ impl Holding {
         holding
     }
 
-    pub fn add_forces(&mut self, sites: &[u32], forces: &[f64]) {
+    pub fn add_forces(&mut self, (sites, imposed): (&[u32], &Imposed), forces: &[f64]) {
         let unknowns = sites
             .iter()
             .flat_map(|&first| [first as usize, first as usize + 1]);
         self.forces.extend(unknowns.zip(forces.iter().copied()));
+        self.forces.extend(imposed.conjugates(forces));
     }
 
     fn work(&self, displacement: impl Fn(usize) -> f64) -> f64 {
@@ -42,8 +44,8 @@ impl Stabilised {
             .or_else(|| self.young.holding(body, cell, moment));
         cracked.unwrap_or_else(|| {
             let element = body.element(cell);
-            let forces = element.forces(&element.modes.gather(solution));
-            Holding::elastic(element.modes.sites(), &forces, solution)
+            let forces = element.forces(&element.gather(solution));
+            Holding::elastic((element.modes.sites(), &element.imposed), &forces, solution)
         })
     }
 

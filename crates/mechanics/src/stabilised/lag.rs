@@ -97,6 +97,15 @@ impl Round {
         }
     }
 
+    /// The same for a load that grows as cracks open.
+    pub fn load(self, held: f64, due: f64) -> f64 {
+        if self.number < PATIENCE {
+            due
+        } else {
+            due.max(held)
+        }
+    }
+
     /// The next value of a quantity that may swing about its answer.
     pub fn damped(self, damping: &mut Damping, held: f64, due: f64) -> f64 {
         let change = due - held;

@@ -6,8 +6,11 @@
 
 mod branch;
 mod chains;
+mod channel;
 mod constants;
+mod contacts;
 mod events;
+mod faces;
 mod growth;
 mod handover;
 mod lag;
@@ -18,21 +21,24 @@ mod part;
 #[cfg(test)]
 mod properties;
 mod step;
+mod water;
 mod young;
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::body::Body;
-use crate::body::cut::Cut;
-use crate::cracking::CrackWork;
+use crate::body::{Body, Boundary, Layout};
+use crate::cracking::{CrackWork, Parting};
 use crate::specimen::Specimen;
 use crate::tensor::Voigt;
 use crate::{Crack, Segment};
+use contacts::Contacts;
+use faces::Leg;
 use mature::MatureCracks;
 pub(crate) use mature::cut_flaws;
 use part::{Part, each_part};
+use water::Water;
 pub(crate) use young::History as YoungHistory;
 use young::YoungCracks;
 
@@ -43,6 +49,10 @@ pub(crate) struct Histories {
     pub young: Vec<young::History>,
     /// In the order of the layout's cuts.
     pub mature: Vec<mature::History>,
+    #[serde(default)]
+    contacts: Vec<contacts::History>,
+    #[serde(default)]
+    water: Vec<water::History>,
 }
 
 impl Histories {
@@ -57,25 +67,31 @@ impl Histories {
         });
         Self {
             young,
-            mature: Vec::new(),
+            ..Self::default()
         }
     }
 
-    /// Whether they can belong to a specimen with these cuts.
-    pub fn fit(&self, specimen: &Specimen, cuts: &[Cut]) -> bool {
+    /// Whether they can belong to a specimen with this boundary and layout.
+    pub fn fit(&self, specimen: &Specimen, boundary: &Boundary, layout: &Layout) -> bool {
+        let cuts = &layout.cuts;
         let mut mature = self.mature.iter().zip(cuts);
         self.mature.len() == cuts.len()
             && mature.all(|(history, cut)| history.fits(specimen, cut))
             && (self.young.iter()).all(|history| specimen.cohesion(history.cell).is_some())
+            && contacts::fit(specimen, boundary, &self.contacts, |cell| {
+                layout.watched.contains(&cell)
+            })
     }
 }
 
-/// The cracks of a body.
+/// The cracks of a body, and all else in it that is not linear.
 #[derive(Debug)]
 pub(crate) struct Stabilised {
     specimen: Arc<Specimen>,
     young: YoungCracks,
     mature: MatureCracks,
+    contacts: Contacts,
+    water: Water,
     ledger: ledger::Ledger,
     relaxation: lag::Relaxation,
 }
@@ -85,6 +101,8 @@ impl Stabilised {
         Self {
             young: YoungCracks::new(specimen.clone()),
             mature: MatureCracks::new(specimen.clone()),
+            contacts: Contacts::new(specimen.clone()),
+            water: Water::default(),
             specimen,
             ledger: ledger::Ledger::default(),
             relaxation: lag::Relaxation::default(),
@@ -95,12 +113,16 @@ impl Stabilised {
         Histories {
             young: self.young.histories(),
             mature: self.mature.histories(),
+            contacts: self.contacts.histories(),
+            water: self.water.histories(),
         }
     }
 
     pub fn restore(&mut self, body: &Body, histories: &Histories) {
         self.young.restore(body, &histories.young);
         self.mature.restore(body, &histories.mature);
+        self.contacts.restore(body, &histories.contacts);
+        self.water.restore(&histories.water);
         self.begin(body);
     }
 
@@ -114,6 +136,26 @@ impl Stabilised {
     fn begin(&mut self, body: &Body) {
         self.ledger.clear();
         each_part!(&mut self, |part| part.begin(body));
+        self.let_water_in(body);
+    }
+
+    fn let_water_in(&mut self, body: &Body) {
+        if !body.boundary().reservoirs.is_empty() {
+            let mut channels = self.mature.channels(body);
+            channels.extend(self.contacts.channels(body));
+            self.water.survey(body, &channels);
+        }
+    }
+
+    /// How the body has left the bearing from which it has moved farthest.
+    pub fn parting(&self) -> Option<Parting> {
+        self.contacts.parting()
+    }
+
+    fn legs(&self, body: &Body) -> Vec<Leg> {
+        let mut legs = self.mature.legs(body);
+        legs.extend(self.contacts.legs());
+        legs
     }
 
     /// Guesses that `repeat` times the last step's changes come again.
@@ -145,17 +187,13 @@ impl Stabilised {
     }
 
     pub fn segments(&self, body: &Body) -> Vec<Segment> {
-        let legs = self.mature.legs(body).into_iter();
+        let legs = self.legs(body).into_iter();
         legs.map(|leg| leg.segment())
             .chain(self.young.segments(body))
             .collect()
     }
 
     pub fn cracks(&self, body: &Body) -> Vec<Crack> {
-        chains::join(
-            &self.specimen,
-            &self.mature.legs(body),
-            self.young.cracks(body),
-        )
+        chains::join(&self.specimen, &self.legs(body), self.young.cracks(body))
     }
 }

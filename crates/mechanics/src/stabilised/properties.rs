@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crackel_mesh::{Cell, Mesh};
 use proptest::prelude::*;
 
+use super::faces::Birth;
 use super::lag::Lag;
-use super::mature::Birth;
 use super::part::{Part, each_part};
 use super::{Histories, Stabilised};
 use crate::balance::{Balance, Loading, Target};

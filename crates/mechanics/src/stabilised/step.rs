@@ -113,6 +113,7 @@ impl Stabilised {
 
     fn update(&mut self, balance: &Balance) {
         each_part!(&mut self, |part| part.update(&balance.body));
+        self.let_water_in(&balance.body);
     }
 
     /// Finds the forces of the present solution, and how far the strengths are from the law.

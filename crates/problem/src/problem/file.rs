@@ -10,8 +10,9 @@ use super::flaws::FlawTable;
 use super::forms::Named;
 use super::gauges::GaugeTable;
 use super::geometry::GeometryTable;
+use super::joints::JointTable;
 use super::key::{Fault, Key};
-use super::loads::{LoadTable, SupportTable};
+use super::loads::LoadTable;
 use super::materials::MaterialTable;
 use super::measured::MeasuredTable;
 use super::mesh::MeshTable;
@@ -19,6 +20,7 @@ use super::method::MethodTable;
 use super::places::Coordinates;
 use super::quantity::{Length, OfForce, OfLength, UnitName};
 use super::stages::StageTable;
+use super::supports::SupportTable;
 use super::value::Value;
 
 /// The newest version of the problem file that this program reads.
@@ -52,6 +54,9 @@ pub(super) struct File {
     pub flaws: Vec<FlawTable>,
     /// The materials, by name.
     pub materials: Named<MaterialTable>,
+    /// Planes of weakness, by name.
+    #[serde(default)]
+    pub joints: Named<JointTable>,
     /// What holds the body.
     #[serde(default)]
     pub supports: Vec<SupportTable>,

@@ -8,7 +8,7 @@ use super::file::File;
 use super::forms::OrList;
 use super::key::Key;
 use super::places::{Part, Parts, Position};
-use super::{gauges, loads, materials};
+use super::{gauges, joints, loads, materials};
 
 fn keyed_parts(parts: Option<&Parts>, key: Key) -> Vec<(Key, &Part)> {
     parts.map(|parts| parts.keyed(&key)).unwrap_or_default()
@@ -32,6 +32,11 @@ pub(super) fn find(file: &File, units: &Units, body: [Point; 2]) -> Vec<(Key, Se
     }
     for (name, load) in file.loads.iter() {
         places.extend(keyed_parts(load.on.as_ref(), loads::key(name).join("on")));
+        let uplift = load.water.as_ref().and_then(|water| water.uplift.as_ref());
+        places.extend(keyed_parts(
+            uplift,
+            loads::key(name).join("water").join("uplift"),
+        ));
         places.extend(keyed_position(
             load.pivot.as_ref(),
             loads::key(name).join("pivot"),
@@ -48,12 +53,26 @@ pub(super) fn find(file: &File, units: &Units, body: [Point; 2]) -> Vec<(Key, Se
             places.extend(keyed_position(Some(end), key.join("opening").join(index)));
         }
     }
-    let regions = file.materials.iter().flat_map(|(name, material)| {
-        keyed_parts(
+    let mut regions = Vec::new();
+    for (name, material) in file.materials.iter() {
+        regions.extend(keyed_parts(
             material.regions.as_ref(),
             materials::key(name).join("regions"),
-        )
-    });
+        ));
+    }
+    for (name, load) in file.loads.iter() {
+        regions.extend(keyed_parts(
+            load.regions.as_ref(),
+            loads::key(name).join("regions"),
+        ));
+    }
+    for (name, joint) in file.joints.iter() {
+        places.extend(keyed_parts(joint.on.as_ref(), joints::key(name).join("on")));
+        let sides = joint.between.iter().flatten().enumerate();
+        regions.extend(
+            sides.map(|(index, side)| (joints::key(name).join("between").join(index), side)),
+        );
+    }
 
     let selection = |(key, part): (Key, &Part), meaning: fn([Point; 2]) -> Selection| match part {
         Part::Coordinates(coordinates) => Some((key, coordinates.selection(units, body, meaning)?)),
@@ -63,6 +82,10 @@ pub(super) fn find(file: &File, units: &Units, body: [Point; 2]) -> Vec<(Key, Se
         .into_iter()
         .filter_map(|place| selection(place, Selection::BoundaryIn));
     places
-        .chain(regions.filter_map(|region| selection(region, Selection::CellsIn)))
+        .chain(
+            regions
+                .into_iter()
+                .filter_map(|region| selection(region, Selection::CellsIn)),
+        )
         .collect()
 }

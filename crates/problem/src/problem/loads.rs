@@ -1,35 +1,18 @@
-//! `[[supports]]` and `[loads.NAME]`.
+//! `[loads.NAME]`.
 
-use crackel_input::Units;
 use crackel_input::diagnostic::listing;
-use crackel_mechanics::{Action, Drive, Load, Material, Place, Platen, Support};
+use crackel_mechanics::{Action, Drive, Load, Model, Place, Profile, Spreader};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::forms::OneOrMany;
+use super::forms::{OneOrMany, OrList};
+use super::kelvin::Kelvin;
 use super::key::{Fault, Key};
 use super::places::{Parts, Position, Scope};
-use super::quantity::{Dimension, Force, Length, Quantity, Stress};
-
-#[derive(Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct SupportTable {
-    /// Where it holds.
-    pub on: Parts,
-    /// The directions that are held.
-    fix: OneOrMany<Axis>,
-    /// With "rotating", the place is a rigid plate that rocks on a pin.
-    platen: Option<PlatenChoice>,
-    /// The pin of a rotating platen. The default is the middle of the place.
-    pub pivot: Option<Position>,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-enum Axis {
-    X,
-    Y,
-}
+use super::platens::{Components, PlatenChoice, platen};
+use super::profiles::{self, OverTable};
+use super::quantity::{Force, Length, Strain, Stress};
+use super::water::WaterTable;
 
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -40,89 +23,32 @@ pub(super) struct LoadTable {
     displacement: Option<Components<Length>>,
     /// A total force, spread evenly over the place.
     force: Option<Components<Force>>,
-    /// A force per area on the edges of the place.
-    traction: Option<Components<Stress>>,
-    /// A force per area that pushes on the edges of the place.
-    pressure: Option<Stress>,
+    /// A force per area on the edges of the place. A list varies as `over` says.
+    traction: Option<OneOrMany<Components<Stress>>>,
+    /// A force per area that pushes on the edges of the place. A list varies as `over` says.
+    pressure: Option<OneOrMany<Stress>>,
     /// The weight of the whole body, in multiples of standard gravity: { y = -1 }.
     self_weight: Option<Components<f64>>,
+    /// Hydrostatic pressure on the edges of the place. The load factor fills the reservoir.
+    pub water: Option<WaterTable>,
+    /// A change in kelvin, in `regions` or else everywhere. A list varies as `over` says.
+    temperature: Option<OneOrMany<Kelvin<false>>>,
+    /// A free shortening, such as 4e-4, in `regions` or else everywhere. A list varies as `over` says.
+    shrinkage: Option<OneOrMany<Strain>>,
+    /// Where each value of a list holds.
+    over: Option<OverTable>,
+    /// The cells in which a temperature or shrinkage acts.
+    pub regions: Option<Parts>,
+    /// The same as `in_cracks` under `water`.
+    in_cracks: Option<bool>,
+    /// Whether a displacement holds its place from the start, and not only from its first stage.
+    hold: Option<bool>,
+    /// The share of each place in `on`. The load then acts through a spreader beam or a lever.
+    shares: Option<Vec<f64>>,
     /// Applies `displacement` and `force` through a rigid platen.
     platen: Option<PlatenChoice>,
     /// The point of a rotating platen that is driven. The default is the middle of the place.
     pub pivot: Option<Position>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-enum PlatenChoice {
-    /// It cannot turn.
-    Fixed,
-    /// It turns freely about its pivot, as a pin does.
-    Rotating,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "components, as in { y = -1 }")]
-#[schemars(inline)]
-struct Components<T> {
-    x: Option<T>,
-    y: Option<T>,
-}
-
-impl<D: Dimension + Copy> Components<Quantity<D>> {
-    fn get(self, units: &Units) -> [Option<f64>; 2] {
-        [self.x, self.y].map(|component| component.map(|value| value.get(units)))
-    }
-}
-
-/// The model knows a support that rocks as a platen that is not driven.
-pub(super) enum Hold {
-    Plain(Support),
-    Rocking(Load),
-}
-
-impl SupportTable {
-    pub fn resolve(&self, key: &Key, scope: Scope) -> Result<Hold, Fault> {
-        let on = scope.place(&self.on, &key.join("on"))?;
-        let mut fix = [false; 2];
-        for (_, &axis) in self.fix.keyed(key) {
-            fix[axis as usize] = true;
-        }
-        if fix == [false; 2] {
-            return Err(key
-                .join("fix")
-                .fault("the support holds nothing")
-                .hint("name \"x\", \"y\" or both"));
-        }
-        let drive = fix.map(|held| held.then_some(Drive::Displacement(0.0)));
-        Ok(
-            match platen(self.platen, self.pivot.as_ref(), drive, key, scope)? {
-                Some(platen) if platen.rotates => {
-                    Hold::Rocking(Load::new(key.to_string(), on, Action::Platen(platen)))
-                }
-                _ => Hold::Plain(Support::new(on, fix)),
-            },
-        )
-    }
-}
-
-fn platen(
-    choice: Option<PlatenChoice>,
-    pivot: Option<&Position>,
-    drive: [Option<Drive>; 2],
-    key: &Key,
-    scope: Scope,
-) -> Result<Option<Platen>, Fault> {
-    let (key, rotates) = (key.join("pivot"), choice == Some(PlatenChoice::Rotating));
-    if pivot.is_some() && !rotates {
-        return Err(key
-            .fault("only a platen that rotates has a pivot")
-            .hint("add `platen = \"rotating\"`")
-            .in_name());
-    }
-    let mut platen = Platen::new(drive, rotates);
-    platen.pivot = pivot.map(|pivot| scope.position(pivot, &key)).transpose()?;
-    Ok(choice.map(|_| platen))
 }
 
 pub(super) fn key(name: &str) -> Key {
@@ -130,125 +56,299 @@ pub(super) fn key(name: &str) -> Key {
 }
 
 impl LoadTable {
-    pub fn resolve(&self, name: &str, materials: &[Material], scope: Scope) -> Result<Load, Fault> {
+    /// `model` has its materials and joints.
+    pub fn resolve(&self, name: &str, model: &Model, scope: Scope) -> Result<Load, Fault> {
         let key = key(name);
-        let action = self.action(&key, scope)?;
-        let on = match (&self.on, &action) {
-            (Some(_), Action::SelfWeight(_)) => {
-                return Err(key
-                    .join("on")
-                    .fault("self-weight acts on the whole body")
-                    .hint("remove `on`")
-                    .in_name());
-            }
-            (None, Action::SelfWeight(_))
-                if materials.iter().all(|material| material.unit_weight == 0.0) =>
-            {
-                return Err(key
-                    .join("self_weight")
-                    .fault("no material has a `density`")
-                    .hint("give it one, as in `density = \"2400 kg/m^3\"`"));
-            }
-            (None, Action::SelfWeight(_)) => Place::default(),
-            (None, _) => return Err(key.fault("the key `on` is missing")),
-            (Some(on), _) => scope.place(on, &key.join("on"))?,
-        };
-        if on.edges.is_empty() && matches!(action, Action::Traction(_) | Action::Pressure(_)) {
-            return Err(key
-                .join("on")
-                .fault("a traction or a pressure needs edges, but this place has none")
-                .hint("use `force` on single nodes"));
-        }
-        Ok(Load::new(name, on, action))
-    }
-
-    fn action(&self, key: &Key, scope: Scope) -> Result<Action, Fault> {
-        let units = scope.units;
-        let kinds = [
-            (
-                "displacement",
-                self.displacement.map(|vector| vector.get(units)),
-            ),
-            ("force", self.force.map(|vector| vector.get(units))),
-            ("traction", self.traction.map(|vector| vector.get(units))),
-            (
-                "pressure",
-                self.pressure
-                    .map(|pressure| [Some(pressure.get(units)), None]),
-            ),
-            (
-                "self_weight",
-                self.self_weight.map(|vector| [vector.x, vector.y]),
-            ),
-        ];
-        let given: Vec<(&str, [Option<f64>; 2])> = kinds
-            .iter()
-            .filter_map(|&(kind, vector)| Some((kind, vector?)))
-            .collect();
-        let Some(&(kind, vector)) = given.first() else {
-            let hint = format!("give one of {}", listing(kinds.map(|(kind, _)| kind)));
-            return Err(key.fault("the load does nothing").hint(hint));
-        };
-        if given
-            .iter()
-            .flat_map(|(_, vector)| vector)
-            .flatten()
-            .all(|&value| value == 0.0)
-        {
+        let kind = self.kind(&key)?;
+        let mut load = Load::new(
+            name,
+            self.place(&key, kind, scope)?,
+            self.action(&key, kind, model, scope)?,
+        );
+        if is_zero(&load.action) {
             return Err(key
                 .join(kind)
                 .fault("the load is zero")
                 .hint("to hold a place still, use `[[supports]]`"));
         }
-        let drive = if self.platen.is_some() {
-            drives(&given, key)?
-        } else {
-            [None; 2]
-        };
-        if let Some(platen) = platen(self.platen, self.pivot.as_ref(), drive, key, scope)? {
-            return Ok(Action::Platen(platen));
+        load.hold = self.hold.unwrap_or(false);
+        for (key, region) in self
+            .regions
+            .iter()
+            .flat_map(|it| it.keyed(&key.join("regions")))
+        {
+            load.cells.extend(scope.cells(region, &key)?);
         }
-        if let Some((second, _)) = given.get(1) {
+        check_materials(&load, &key.join(kind), model)?;
+        Ok(load)
+    }
+
+    /// The key that says what the load does. It refuses the keys that do not go with that.
+    fn kind(&self, key: &Key) -> Result<&'static str, Fault> {
+        let kinds = [
+            ("displacement", self.displacement.is_some()),
+            ("force", self.force.is_some()),
+            ("traction", self.traction.is_some()),
+            ("pressure", self.pressure.is_some()),
+            ("self_weight", self.self_weight.is_some()),
+            ("water", self.water.is_some()),
+            ("temperature", self.temperature.is_some()),
+            ("shrinkage", self.shrinkage.is_some()),
+        ];
+        let given: Vec<&str> = kinds
+            .iter()
+            .filter(|kind| kind.1)
+            .map(|kind| kind.0)
+            .collect();
+        let Some(&kind) = given.first() else {
+            let hint = format!("give one of {}", listing(kinds.map(|(kind, _)| kind)));
+            return Err(key.fault("the load does nothing").hint(hint));
+        };
+        let drives = ["displacement", "force"];
+        if let Some(other) = given
+            .iter()
+            .find(|kind| self.platen.is_some() && !drives.contains(kind))
+        {
             return Err(key
-                .join(second)
-                .fault(format!("a load takes `{kind}` or `{second}`, not both"))
-                .hint("make it two loads")
+                .join(other)
+                .fault("a platen is driven by `displacement` or `force`")
                 .in_name());
         }
-        let filled = vector.map(Option::unwrap_or_default);
-        Ok(match kind {
-            "displacement" => Action::Displacement(vector),
-            "force" => Action::Force(filled),
-            "traction" => Action::Traction(filled),
-            "pressure" => Action::Pressure(filled[0]),
-            _ => Action::SelfWeight(filled),
+        if let Some(second) = given.get(1).filter(|_| self.platen.is_none()) {
+            return Err((key
+                .join(second)
+                .fault(format!("a load takes `{kind}` or `{second}`, not both")))
+            .hint("make it two loads")
+            .in_name());
+        }
+        let options: [(&str, bool, &[&str]); 5] = [
+            (
+                "over",
+                self.over.is_some(),
+                &["traction", "pressure", "temperature", "shrinkage"],
+            ),
+            (
+                "regions",
+                self.regions.is_some(),
+                &["temperature", "shrinkage"],
+            ),
+            ("in_cracks", self.in_cracks.is_some(), &["water"]),
+            ("hold", self.hold == Some(true), &["displacement"]),
+            ("shares", self.shares.is_some(), &drives),
+        ];
+        match options
+            .into_iter()
+            .find(|(_, given, kinds)| *given && !kinds.contains(&kind))
+        {
+            Some((option, _, kinds)) => Err((key.join(option))
+                .fault(format!(
+                    "`{option}` goes with {}, not with `{kind}`",
+                    listing(kinds.iter().copied())
+                ))
+                .in_name()),
+            None => Ok(kind),
+        }
+    }
+
+    fn place(&self, key: &Key, kind: &str, scope: Scope) -> Result<Place, Fault> {
+        let needless =
+            |cause: String, hint: &str| Err(key.join("on").fault(cause).hint(hint).in_name());
+        let on = match (&self.on, kind) {
+            (Some(_), "self_weight") => {
+                return needless("self-weight acts on the whole body".into(), "remove `on`");
+            }
+            (Some(_), "temperature" | "shrinkage") => {
+                return needless(
+                    format!("{kind} acts in cells"),
+                    "write `regions` for `on`, or leave it out for the whole body",
+                );
+            }
+            (None, "self_weight" | "temperature" | "shrinkage") => Place::default(),
+            (None, _) => return Err(key.fault("the key `on` is missing")),
+            (Some(on), _) => scope.place(on, &key.join("on"))?,
+        };
+        match kind {
+            "traction" | "pressure" if on.edges.is_empty() => Err((key.join("on"))
+                .fault("a traction or a pressure needs edges, but this place has none")
+                .hint("use `force` on single nodes")),
+            "water" if on.edges.is_empty() => Err((key.join("on"))
+                .fault("water needs edges to press on, but this place has none")
+                .hint("give the wet face, as in `on = { x = 0 }`")),
+            _ => Ok(on),
+        }
+    }
+
+    fn action(&self, key: &Key, kind: &str, model: &Model, scope: Scope) -> Result<Action, Fault> {
+        let (units, over, named) = (scope.units, self.over.as_ref(), (key, kind));
+        let [displacement, force] = [
+            self.displacement.map(|it| it.get(units)),
+            self.force.map(|it| it.get(units)),
+        ];
+        let filled = |vector: [Option<f64>; 2]| vector.map(Option::unwrap_or_default);
+        let drive = drives(
+            displacement.unwrap_or_default(),
+            force.unwrap_or_default(),
+            key,
+        )?;
+        match (
+            platen(self.platen, self.pivot.as_ref(), drive, key, scope)?,
+            &self.shares,
+        ) {
+            (Some(_), Some(_)) => {
+                return Err(key
+                    .join("shares")
+                    .fault("a load takes `platen` or `shares`, not both")
+                    .in_name());
+            }
+            (Some(platen), None) => return Ok(Action::Platen(platen)),
+            (None, Some(shares)) => {
+                return self.spreader(
+                    key,
+                    shares,
+                    filled(displacement.or(force).unwrap_or_default()),
+                    scope,
+                );
+            }
+            (None, None) => {}
+        }
+        Ok(if let Some(vector) = displacement {
+            Action::Displacement(vector)
+        } else if let Some(vector) = force {
+            Action::Force(filled(vector))
+        } else if let (Some(OrList::Single(vector)), None) = (&self.traction, over) {
+            Action::Traction(filled(vector.get(units)))
+        } else if let (Some(OrList::Single(pressure)), None) = (&self.pressure, over) {
+            Action::Pressure(pressure.get(units))
+        } else if let Some(values) = &self.traction {
+            let along = |axis: usize| {
+                profiles::resolve(
+                    (values, |it: &Components<Stress>| {
+                        filled(it.get(units))[axis]
+                    }),
+                    over,
+                    named,
+                    units,
+                )
+            };
+            Action::VaryingTraction([along(0)?, along(1)?])
+        } else if let Some(values) = &self.pressure {
+            Action::VaryingPressure(profiles::resolve(
+                (values, |it: &Stress| it.get(units)),
+                over,
+                named,
+                units,
+            )?)
+        } else if let Some(values) = &self.temperature {
+            Action::Temperature(profiles::resolve(
+                (values, |it: &Kelvin<false>| it.0),
+                over,
+                named,
+                units,
+            )?)
+        } else if let Some(values) = &self.shrinkage {
+            Action::Shrinkage(profiles::resolve(
+                (values, |it: &Strain| it.get(units)),
+                over,
+                named,
+                units,
+            )?)
+        } else if let Some(table) = &self.water {
+            let mut water = table.resolve(&key.join("water"), &model.joints, scope)?;
+            water.in_cracks |= self.in_cracks.unwrap_or(false);
+            Action::Water(water)
+        } else {
+            Action::SelfWeight(filled(
+                self.self_weight.map(|it| [it.x, it.y]).unwrap_or_default(),
+            ))
         })
+    }
+
+    fn spreader(
+        &self,
+        key: &Key,
+        shares: &[f64],
+        vector: [f64; 2],
+        scope: Scope,
+    ) -> Result<Action, Fault> {
+        let places = self.on.iter().flat_map(|on| on.keyed(&key.join("on")));
+        let places: Vec<Place> = places
+            .map(|(key, part)| scope.one_place(part, &key))
+            .collect::<Result<_, _>>()?;
+        if places.len() != shares.len() {
+            let cause = format!(
+                "there are {} shares for {} places in `on`",
+                shares.len(),
+                places.len()
+            );
+            return Err(key.join("shares").fault(cause));
+        }
+        let size = vector[0].hypot(vector[1]);
+        let drive = if self.force.is_some() {
+            Drive::Force(size)
+        } else {
+            Drive::Displacement(size)
+        };
+        Ok(Action::Spreader(Spreader::new(
+            places.into_iter().zip(shares.iter().copied()).collect(),
+            vector,
+            drive,
+        )))
+    }
+}
+
+fn is_zero(action: &Action) -> bool {
+    let flat = |profile: &Profile| profile.stations.iter().all(|station| station[1] == 0.0);
+    match action {
+        Action::Displacement(vector) => vector.iter().flatten().all(|&value| value == 0.0),
+        Action::Force(vector) | Action::Traction(vector) | Action::SelfWeight(vector) => {
+            *vector == [0.0; 2]
+        }
+        Action::Pressure(pressure) => *pressure == 0.0,
+        Action::Platen(platen) => platen.is_idle(),
+        Action::Spreader(spreader) => spreader.along == [0.0; 2],
+        Action::VaryingPressure(profile)
+        | Action::Temperature(profile)
+        | Action::Shrinkage(profile) => flat(profile),
+        Action::VaryingTraction(profiles) => profiles.iter().all(flat),
+        _ => false,
+    }
+}
+
+/// Refuses a load that needs what its materials lack.
+fn check_materials(load: &Load, key: &Key, model: &Model) -> Result<(), Fault> {
+    let all = (0..model.cell_materials.len()).filter(|_| load.cells.is_empty());
+    let mut materials = all
+        .chain(load.cells.iter().copied())
+        .map(|cell| &model.materials[model.cell_materials[cell]]);
+    match load.action {
+        Action::SelfWeight(_) if model.materials.iter().all(|material| material.unit_weight == 0.0) => {
+            Err(key.fault("no material has a `density`").hint("give it one, as in `density = \"2400 kg/m^3\"`"))
+        }
+        Action::Temperature(_) => materials.find(|material| material.expansion.is_none()).map_or(Ok(()), |material| {
+            Err((key.fault(format!("material `{}` has no `expansion`", material.name)))
+                .hint("give it the strain per kelvin, which for concrete is about `expansion = 1e-5`, or limit the load with `regions`"))
+        }),
+        _ => Ok(()),
     }
 }
 
 /// What moves a platen in x and in y.
-fn drives(given: &[(&str, [Option<f64>; 2])], key: &Key) -> Result<[Option<Drive>; 2], Fault> {
-    let mut drives = [None; 2];
-    for &(kind, vector) in given {
-        let drive = match kind {
-            "displacement" => Drive::Displacement,
-            "force" => Drive::Force,
-            _ => {
-                return Err(key
-                    .join(kind)
-                    .fault("a platen is driven by `displacement` or `force`")
-                    .in_name());
-            }
-        };
-        for (axis, name) in ["x", "y"].into_iter().enumerate() {
-            if let Some(value) = vector[axis]
-                && drives[axis].replace(drive(value)).is_some()
-            {
-                return Err(key.join(kind).join(name).fault(format!(
-                    "the platen has both a displacement and a force in {name}"
-                )));
-            }
-        }
+fn drives(
+    displacement: [Option<f64>; 2],
+    force: [Option<f64>; 2],
+    key: &Key,
+) -> Result<[Option<Drive>; 2], Fault> {
+    match (0..2)
+        .find(|&axis| displacement[axis].and(force[axis]).is_some())
+        .map(|axis| ["x", "y"][axis])
+    {
+        Some(name) => Err((key.join("force").join(name)).fault(format!(
+            "the platen has both a displacement and a force in {name}"
+        ))),
+        None => Ok([0, 1].map(|axis| {
+            displacement[axis]
+                .map(Drive::Displacement)
+                .or(force[axis].map(Drive::Force))
+        })),
     }
-    Ok(drives)
 }

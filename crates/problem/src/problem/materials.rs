@@ -13,6 +13,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::forms::{Named, OrList};
+use super::kelvin::Kelvin;
 use super::key::{Fault, Key};
 use super::places::{Parts, Scope};
 use super::quantity::{Density, FractureEnergy, Length, Stress};
@@ -29,6 +30,8 @@ pub(super) struct MaterialTable {
     poisson: f64,
     /// Mass per volume, for a `self_weight` load.
     pub density: Option<Density>,
+    /// Strain per kelvin, for a `temperature` load.
+    pub expansion: Option<Kelvin<true>>,
     /// The stress at which a crack forms. Without it the material never cracks.
     pub tensile_strength: Option<Stress>,
     /// The work that separates a unit area.
@@ -80,6 +83,7 @@ impl MaterialTable {
             material.compressive_strength =
                 Some(strength.positive(units, &key.join("compressive_strength"))?);
         }
+        material.expansion = self.expansion.map(|it| it.0);
         material.fracture = self.fracture(units, &key)?;
         self.describe_faces(&mut material, units, &key)?;
         Ok(material)

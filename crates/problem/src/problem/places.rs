@@ -94,6 +94,12 @@ impl<'a> Scope<'a> {
         Ok(Place::from(&whole))
     }
 
+    pub fn one_place(self, part: &Part, key: &Key) -> Result<Place, Fault> {
+        Ok(Place::from(
+            self.group(part, Selection::BoundaryIn, key)?.as_ref(),
+        ))
+    }
+
     pub fn cells(self, part: &Part, key: &Key) -> Result<Vec<usize>, Fault> {
         let group = self.group(part, Selection::CellsIn, key)?;
         if group.cells.is_empty() {

@@ -40,6 +40,9 @@ dimensions! {
     Stress, OfStress: units::STRESS, "stress", "MPa";
     FractureEnergy, OfFractureEnergy: [1, -1, 0], "fracture energy", "N/m";
     Density, OfDensity: [1, -4, 2], "density", "kg/m^3";
+    Strain, OfStrain: [0, 0, 0], "strain", "mm/m";
+    Bedding, OfBedding: [1, -3, 0], "bedding", "MPa/m";
+    Spring, OfSpring: [1, -1, 0], "stiffness", "kN/mm";
 }
 
 /// A bare number in the file's units, or a text with its own unit.

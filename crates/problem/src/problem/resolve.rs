@@ -2,14 +2,15 @@
 
 use crackel_input::Units;
 use crackel_mechanics::{Model, Plane, Subject};
+use crackel_mesh::Mesh;
 
 use super::file::{File, PlaneChoice};
 use super::key::{Fault, Key};
-use super::loads::{self, Hold};
 use super::places::Scope;
 use super::setting::Setting;
 use super::specimen::Specimen;
-use super::{flaws, gauges, materials, slips, stages};
+use super::supports::Hold;
+use super::{flaws, gauges, joints, loads, materials, slips, stages};
 use crate::columns::Columns;
 
 pub(super) fn resolve(
@@ -47,21 +48,59 @@ pub(super) fn resolve(
     let cell_materials = materials::assign(&file.materials, scope)?;
     let strength_factors = materials::strength_factors(&file.materials, &cell_materials, scope)?;
 
-    let mut loads = Vec::new();
+    let mut model = Model::new(Mesh::default(), plane, thickness, first_material);
+    model.materials = materials;
+    model.cell_materials = cell_materials;
+    model.strength_factors = strength_factors;
+    model.joints = joints::resolve(&file.joints, scope)?;
+    origins.extend(
+        (file.joints.names().enumerate())
+            .map(|(index, name)| (Subject::Joint(index), joints::key(name))),
+    );
+    origins.extend(
+        (0..specimen.flaws.len())
+            .map(|index| (Subject::Flaw(index), Key::new("flaws").join(index))),
+    );
+
     for (name, table) in file.loads.iter() {
-        origins.push((Subject::Load(loads.len()), loads::key(name)));
-        loads.push(table.resolve(name, &materials, scope)?);
+        origins.push((Subject::Load(model.loads.len()), loads::key(name)));
+        model.loads.push(table.resolve(name, &model, scope)?);
     }
-    if loads.is_empty() {
+    if model.loads.is_empty() {
         return Err(Key::new("loads").fault("the problem has no load"));
     }
-
-    let mut gauges = Vec::new();
     for (name, table) in file.gauges.iter() {
-        origins.push((Subject::Gauge(gauges.len()), gauges::key(name)));
-        gauges.push(table.resolve(name, scope)?);
+        origins.push((Subject::Gauge(model.gauges.len()), gauges::key(name)));
+        model.gauges.push(table.resolve(name, scope)?);
     }
-    let columns = Columns::new(&loads, &gauges).map_err(|clash| {
+    let holds = file.supports.iter().enumerate().map(|(index, table)| {
+        let key = Key::new("supports").join(index);
+        Ok((table.resolve(&key, scope)?, key))
+    });
+    let holds: Vec<(Hold, Key)> = holds.collect::<Result<_, Fault>>()?;
+    (model.mesh, model.flaws) = (specimen.mesh, specimen.flaws);
+
+    for (key, stage) in stages::resolve((&file.control, &file.stages), &model, &units)? {
+        origins.push((Subject::Stage(model.stages.len()), key));
+        model.stages.push(stage);
+    }
+    for (hold, key) in holds {
+        match hold {
+            Hold::Plain(supports) => {
+                for support in supports {
+                    origins.push((Subject::Support(model.supports.len()), key.clone()));
+                    model.supports.push(support);
+                }
+            }
+            Hold::Rocking(platen) => {
+                origins.push((Subject::Load(model.loads.len()), key));
+                // Every load is in some stage, so there is a first one; a platen holds from then on.
+                model.stages[0].loads.push(model.loads.len());
+                model.loads.push(platen);
+            }
+        }
+    }
+    let columns = Columns::new(&model, file.loads.len()).map_err(|clash| {
         let key = if file.gauges.names().any(|name| name == clash) {
             gauges::key(&clash)
         } else {
@@ -71,44 +110,6 @@ pub(super) fn resolve(
             .hint("choose another name")
             .in_name()
     })?;
-
-    let mut stages = Vec::new();
-    let names: Vec<&str> = file.loads.names().collect();
-    for (key, stage) in stages::resolve((&file.control, &file.stages), &names, &gauges, &units)? {
-        origins.push((Subject::Stage(stages.len()), key));
-        stages.push(stage);
-    }
-
-    let mut supports = Vec::new();
-    for (index, table) in file.supports.iter().enumerate() {
-        let key = Key::new("supports").join(index);
-        match table.resolve(&key, scope)? {
-            Hold::Plain(support) => {
-                origins.push((Subject::Support(supports.len()), key));
-                supports.push(support);
-            }
-            Hold::Rocking(platen) => {
-                origins.push((Subject::Load(loads.len()), key));
-                // Every load is in some stage, so there is a first one; a platen holds from then on.
-                stages[0].loads.push(loads.len());
-                loads.push(platen);
-            }
-        }
-    }
-    origins.extend(
-        (0..specimen.flaws.len())
-            .map(|index| (Subject::Flaw(index), Key::new("flaws").join(index))),
-    );
-
-    let mut model = Model::new(specimen.mesh, plane, thickness, first_material);
-    model.materials = materials;
-    model.cell_materials = cell_materials;
-    model.strength_factors = strength_factors;
-    model.flaws = specimen.flaws;
-    model.supports = supports;
-    model.loads = loads;
-    model.gauges = gauges;
-    model.stages = stages;
     model.method = file.method.resolve()?;
     let slips = slips::find(file, &model, &units);
     let flaws_outside = flaws::partly_outside(&model, &units);

@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 use crackel_input::Units;
 use crackel_input::diagnostic::rounded;
 use crackel_input::units::{LENGTH, Unit};
-use crackel_mechanics::{Action, Drive, Model};
+use crackel_mechanics::{Action, Drive, Model, Profile};
 
 use super::file::File;
 use super::key::{Fault, Key};
 use super::quantity::{Dimension, Quantity};
-use super::{loads, materials};
+use super::{joints, loads, materials};
 
 // Each range runs from weak mortar or soft rock to ceramics, steel platens or fibre concrete.
 // A slip by a thousand in a value that is usual for concrete falls outside it.
@@ -20,6 +20,18 @@ const COMPRESSIVE_MPA: RangeInclusive<f64> = 0.2..=5000.0;
 const FRACTURE_N_PER_M: RangeInclusive<f64> = 0.5..=40_000.0;
 const DENSITY_KG_PER_M3: RangeInclusive<f64> = 50.0..=25_000.0;
 const AGGREGATE_MM: RangeInclusive<f64> = 0.5..=300.0;
+const BEDDING_MPA_PER_M: RangeInclusive<f64> = 0.5..=20_000.0;
+const WATER_KG_PER_M3: RangeInclusive<f64> = 500.0..=3000.0;
+const EXPANSION: RangeInclusive<f64> = 1e-7..=1e-4;
+
+/// Beyond this the change is more likely a temperature in kelvin, and concrete no longer has its properties.
+const HOTTEST: f64 = 200.0;
+
+/// The cement paste alone shrinks by less.
+const MOST_SHRINKAGE: f64 = 5e-3;
+
+/// The depth of water over the size of the body. Metres for millimetres, or the reverse, fall outside it.
+const DEPTH: RangeInclusive<f64> = 0.005..=100.0;
 
 /// The roughest joints in rock reach about 75°.
 const STEEPEST_FRICTION: f64 = 4.0;
@@ -68,15 +80,14 @@ pub(super) fn find(file: &File, model: &Model, units: &Units) -> Vec<Fault> {
                 "mm",
                 units,
             ),
-            table
-                .friction
-                .filter(|&friction| friction > STEEPEST_FRICTION)
-                .map(|friction| {
-                    (key("friction").fault(format!(
-                        "a coefficient of friction of {friction} is unusual"
-                    )))
-                    .hint("give the tangent of the angle of friction, not the angle")
-                }),
+            steep(table.friction, key("friction")),
+            (table
+                .expansion
+                .filter(|it| it.0 != 0.0 && !EXPANSION.contains(&it.0)))
+            .map(|it| {
+                (key("expansion").fault(format!("an expansion of {} per kelvin is unusual", it.0)))
+                    .hint("for concrete it is about 1e-5")
+            }),
             unusual(
                 table.density,
                 key("density"),
@@ -85,6 +96,37 @@ pub(super) fn find(file: &File, model: &Model, units: &Units) -> Vec<Fault> {
                 units,
             ),
         ]);
+    }
+    for (name, table) in file.joints.iter() {
+        let key = |property| joints::key(name).join(property);
+        slips.extend([
+            steep(Some(table.friction), key("friction")),
+            unusual(
+                table.tensile_strength,
+                key("tensile_strength"),
+                TENSILE_MPA,
+                "MPa",
+                units,
+            ),
+            unusual(
+                table.fracture_energy,
+                key("fracture_energy"),
+                FRACTURE_N_PER_M,
+                "N/m",
+                units,
+            ),
+        ]);
+    }
+    for (index, table) in file.supports.iter().enumerate() {
+        let key = |property| Key::new("supports").join(index).join(property);
+        slips.push(steep(table.friction, key("friction")));
+        slips.push(unusual(
+            table.bedding,
+            key("bedding"),
+            BEDDING_MPA_PER_M,
+            "MPa/m",
+            units,
+        ));
     }
     let [low, high] = model.mesh.bounds();
     let size = (high[0] - low[0]).max(high[1] - low[1]);
@@ -105,7 +147,36 @@ pub(super) fn find(file: &File, model: &Model, units: &Units) -> Vec<Fault> {
                 .hint(hint),
         ));
     }
-    for load in model.loads.iter().take(file.loads.len()) {
+    for (index, (load, (name, table))) in model.loads.iter().zip(file.loads.iter()).enumerate() {
+        let water = loads::key(name).join("water");
+        let density = table.water.as_ref().and_then(|water| water.density);
+        slips.push(unusual(
+            density,
+            water.join("density"),
+            WATER_KG_PER_M3,
+            "kg/m^3",
+            units,
+        ));
+        let depth = model
+            .water_level(index, 1.0)
+            .zip(model.water_level(index, 0.0))
+            .map(|(level, foot)| level - foot);
+        slips.push(
+            depth
+                .filter(|&depth| depth > 0.0 && !DEPTH.contains(&(depth / size)))
+                .map(|depth| {
+                    let message = format!(
+                        "the water is {} deep, on a body {} across",
+                        length(depth),
+                        length(size)
+                    );
+                    water.join("level").fault(message).hint(format!(
+                        "the level is a y coordinate, and a bare number is in {}",
+                        units.length()
+                    ))
+                }),
+        );
+        slips.push(unusual_strain(&load.action, &loads::key(name)));
         let stroke = stroke(&load.action);
         slips.push((stroke > LONGEST_STROKE * size).then(|| {
             let message = format!(
@@ -122,6 +193,48 @@ pub(super) fn find(file: &File, model: &Model, units: &Units) -> Vec<Fault> {
     slips.into_iter().flatten().collect()
 }
 
+fn steep(friction: Option<f64>, key: Key) -> Option<Fault> {
+    let friction = friction.filter(|&friction| friction > STEEPEST_FRICTION)?;
+    Some(
+        (key.fault(format!(
+            "a coefficient of friction of {friction} is unusual"
+        )))
+        .hint("give the tangent of the angle of friction, not the angle"),
+    )
+}
+
+fn unusual_strain(action: &Action, key: &Key) -> Option<Fault> {
+    let find = |profile: &Profile, is_odd: fn(f64) -> bool| {
+        profile
+            .stations
+            .iter()
+            .map(|it| it[1])
+            .find(|&value| is_odd(value))
+    };
+    match action {
+        Action::Temperature(profile) => {
+            find(profile, |change| change.abs() > HOTTEST).map(|change| {
+                (key.join("temperature")
+                    .fault(format!("a change of {change} K is unusual")))
+                .hint("give the change of temperature, not the temperature")
+            })
+        }
+        Action::Shrinkage(profile) => {
+            find(profile, |strain| !(0.0..=MOST_SHRINKAGE).contains(&strain)).map(|strain| {
+                let hint = if strain < 0.0 {
+                    "a shortening is positive, so this one swells"
+                } else {
+                    "a bare number is a strain; 0.4 mm/m is 4e-4"
+                };
+                key.join("shrinkage")
+                    .fault(format!("a shrinkage of {strain} is unusual"))
+                    .hint(hint)
+            })
+        }
+        _ => None,
+    }
+}
+
 fn stroke(action: &Action) -> f64 {
     let [x, y] = match action {
         Action::Displacement(vector) => vector.map(Option::unwrap_or_default),
@@ -129,6 +242,9 @@ fn stroke(action: &Action) -> f64 {
             Some(Drive::Displacement(value)) => value,
             _ => 0.0,
         }),
+        Action::Spreader(spreader) if matches!(spreader.drive, Drive::Displacement(_)) => {
+            spreader.along
+        }
         _ => [0.0; 2],
     };
     x.hypot(y)

@@ -2,7 +2,7 @@
 
 use crackel_input::Units;
 use crackel_input::diagnostic::suggestion;
-use crackel_mechanics::{Control, Gauge, Measure, Stage};
+use crackel_mechanics::{Control, Gauge, Measure, Model, Stage};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -28,6 +28,8 @@ pub(super) struct StageTable {
     /// The load factor to reach, or a list to pass through in turn; the default is 1.
     /// With `gauge`, these are its readings, counted from the start of the stage.
     to: Option<OneOrMany<Length>>,
+    /// The level to bring the stage's water to, or a list to pass through in turn, in place of `to`.
+    level: Option<OneOrMany<Length>>,
     /// The name of a displacement or opening gauge that drives the stage.
     gauge: Option<String>,
     /// Follow the dissipated energy while cracks grow, which traces snap-back.
@@ -50,13 +52,13 @@ struct StopTable {
     crack_width: Option<Length>,
 }
 
-/// The stages of the test, each with its key, from `[control]` or `[[stages]]` and the names of the loads.
+/// The stages of the test, each with its key, from `[control]` or `[[stages]]` and a model that has its loads and gauges.
 pub(super) fn resolve(
     written: (&Option<StageTable>, &Option<Vec<StageTable>>),
-    names: &[&str],
-    gauges: &[Gauge],
+    model: &Model,
     units: &Units,
 ) -> Result<Vec<(Key, Stage)>, Fault> {
+    let names: Vec<&str> = model.loads.iter().map(|load| load.name.as_str()).collect();
     let (control, stages, usual) = (
         Key::new("control"),
         Key::new("stages"),
@@ -78,7 +80,15 @@ pub(super) fn resolve(
     let mut resolved = Vec::new();
     let mut used = vec![false; names.len()];
     for (key, table) in tables {
-        let stage = table.resolve(&key, names, gauges, units)?;
+        let mut stage = table.resolve(&key, &names, &model.gauges, units)?;
+        if let Some(levels) = &table.level {
+            table.raise_water(
+                (levels, &key.join("level")),
+                &mut stage,
+                (model, &resolved),
+                units,
+            )?;
+        }
         stage.loads.iter().for_each(|&load| used[load] = true);
         resolved.push((key, stage));
     }
@@ -123,6 +133,52 @@ impl StageTable {
             stage.stop_at_crack_width = Some(width.positive(units, &stop.join("crack_width"))?);
         }
         Ok(stage)
+    }
+
+    /// Makes a stage bring its water to some levels, from where the `earlier` stages of a model left it.
+    fn raise_water(
+        &self,
+        (levels, key): (&OneOrMany<Length>, &Key),
+        stage: &mut Stage,
+        (model, earlier): (&Model, &[(Key, Stage)]),
+        units: &Units,
+    ) -> Result<(), Fault> {
+        if self.to.is_some() || self.gauge.is_some() || self.arc_length {
+            return Err(key
+                .fault("`level` goes with none of `to`, `gauge` and `arc_length`")
+                .in_name());
+        }
+        let waters: Vec<usize> = (stage.loads.iter().copied())
+            .filter(|&load| model.water_level(load, 0.0).is_some())
+            .collect();
+        let [water] = waters[..] else {
+            return Err(key.fault("`level` needs exactly one `water` among the stage's `loads`"));
+        };
+        let mut held = 0.0;
+        for (_, stage) in earlier
+            .iter()
+            .filter(|(_, stage)| stage.loads.contains(&water))
+        {
+            let Control::Factor { history } = &stage.control else {
+                return Err(key.fault("the level at the start of this stage is not known beforehand, as a gauge or the arc length has set it"));
+            };
+            held += history.last().unwrap_or(&0.0);
+        }
+        let [foot, full] =
+            [0.0, 1.0].map(|factor| model.water_level(water, factor).unwrap_or_default());
+        let factors = levels
+            .keyed(key)
+            .into_iter()
+            .map(|(_, level)| (level.get(units) - foot) / (full - foot) - held);
+        let history: Vec<f64> = factors.collect();
+        if full <= foot {
+            return Err(key.fault("the water's own `level` must lie above the foot of its face"));
+        }
+        if history.iter().all(|factor| factor.abs() < 1e-12) {
+            return Err(key.fault("the water is at this level already"));
+        }
+        stage.control = Control::Factor { history };
+        Ok(())
     }
 
     fn loads(&self, key: &Key, names: &[&str]) -> Result<Vec<usize>, Fault> {

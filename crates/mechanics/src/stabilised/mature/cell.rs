@@ -2,19 +2,12 @@
 
 use crackel_mesh::Point;
 
-use super::face::{FacePoint, Faces};
-use super::history::{Birth, History, Pair, PointHistory};
-use super::interlock::Teeth;
+use super::history::History;
 use crate::FlawKind;
 use crate::body::Body;
 use crate::body::pieces::{PerSite, Pieces, Weights, combine};
-use crate::stabilised::constants::{FLOOR, STALE};
+use crate::stabilised::faces::{Birth, FacePoint, Faces, Pair, PointHistory, Teeth};
 use crate::tensor::{add_scaled, dot, norm, scaled, sub, turned, unit};
-
-/// Faces that hold or press give way like a layer of the material that is this thick: the lesser of a part of the
-/// cell and a part of the body. A shut crack then adds a few tenths of a per cent to the compliance. Stiffer
-/// faces cost iterations.
-const LAYER: [f64; 2] = [0.1, 0.0007];
 
 /// A divided cell during a step.
 #[derive(Clone, Debug)]
@@ -53,24 +46,31 @@ impl Mature {
         let pieces = body.pieces(cell).expect("a mature cell is divided");
         let (shape, material) = (specimen.shape(cell), specimen.material(cell));
         let modulus = specimen.elasticity(cell).uniaxial();
-        let layer = (LAYER[0] * shape.size()).min(LAYER[1] * specimen.diameter);
         let points = history.points.iter().map(|&point| {
             let weights = pieces.jumps[point.side][usize::from(point.at_junction)];
             let length = norm(sub(
                 pieces.cut.far_end(&shape, point.side),
                 pieces.cut.point(&shape, point.side),
             ));
-            let (friction, teeth) = match point.flaw.map(|flaw| specimen.model.flaws[flaw].kind) {
-                Some(FlawKind::Open) => (None, None),
-                Some(FlawKind::Closed { friction }) => (Some(friction), None),
-                None => (Some(material.friction), Teeth::of(material)),
-            };
             // At a junction the jump is extrapolated, and the farther, the less sure it is.
-            let stiffness = modulus / layer / dot(weights, weights).max(1.0);
-            let faces = Faces {
-                friction,
-                teeth,
-                stiffness,
+            let stiffness = specimen.face_stiffness(cell) / dot(weights, weights).max(1.0);
+            let friction = |flaw: usize| match specimen.model.flaws.get(flaw).map(|flaw| flaw.kind)
+            {
+                Some(FlawKind::Open) => None,
+                Some(FlawKind::Closed { friction }) => Some(friction),
+                None => specimen.joint(flaw).map(|joint| joint.friction),
+            };
+            let faces = match point.flaw {
+                Some(flaw) => {
+                    Faces::given(friction(flaw), stiffness, specimen.law(cell, point.flaw))
+                }
+                None => Faces {
+                    friction: Some(material.friction),
+                    teeth: Teeth::of(material),
+                    stiffness,
+                    given: false,
+                    give: 0.0,
+                },
             };
             (
                 FacePoint::new(point, 0.5 * length * specimen.model.thickness, faces),
@@ -115,16 +115,24 @@ impl Mature {
     }
 
     /// The two points of the leg that starts at a side: that on the side first.
-    pub fn leg(&self, side: usize) -> [&FacePoint; 2] {
+    pub fn leg_indices(&self, side: usize) -> [usize; 2] {
         let mut histories = self.points.iter().map(|point| &point.history);
         let first = (histories.position(|point| point.side == side && !point.at_junction))
             .expect("the side is crossed");
-        [first, self.partners[first]].map(|index| &self.points[index])
+        [first, self.partners[first]]
+    }
+
+    /// The volume by which a unit value of each unknown opens an `area` of the faces at a point.
+    pub fn volumes(&self, body: &Body, point: usize, area: Point) -> Vec<(u32, f64)> {
+        let sites = self.pieces(body).unknowns.iter().zip(self.weights[point]);
+        (sites.filter(|site| site.1 != 0.0))
+            .flat_map(|(&first, weight)| [(first, weight * area[0]), (first + 1, weight * area[1])])
+            .collect()
     }
 
     /// The direction in which the crack leaves by a side, and what it is there. A flaw has no width of its own.
     pub fn end(&self, side: usize) -> (Point, Birth) {
-        let leg = self.leg(side);
+        let leg = self.leg_indices(side).map(|index| &self.points[index]);
         let (drawn, heading) = (
             leg[0].history.drawn,
             turned(scaled(leg[0].history.drawn, -1.0)),
@@ -160,7 +168,7 @@ impl Mature {
         }
         for (index, &partner) in self.partners.iter().enumerate() {
             self.points[index].width =
-                0.5 * (self.points[index].reach() + self.points[partner].reach());
+                0.5 * (self.points[index].damage() + self.points[partner].damage());
         }
     }
 
@@ -179,27 +187,9 @@ impl Mature {
     /// Gives the body the cell's tangent, unless the one that it has is near enough.
     /// That of a spent crack that stays open never changes.
     pub fn set_tangent(&mut self, body: &mut Body) {
-        let floor = FLOOR * self.stiffness;
-        let tolerance = if std::mem::take(&mut self.exact) {
-            0.0
-        } else {
-            STALE
-        };
-        let mut changed = false;
+        let (exact, mut changed) = (std::mem::take(&mut self.exact), false);
         for point in &mut self.points {
-            let [nn, tt, nt] = point.answer.tangent;
-            let [nn, tt, nt] = if nn + tt < floor {
-                [floor, floor, 0.0]
-            } else {
-                [nn + floor, tt + floor, nt]
-            };
-            // An opening crack is soft along its jump, and a slight turn of that must not count as a change.
-            let soft = |other: f64| other.min(0.01 * self.stiffness);
-            let scales = [nn.max(soft(tt)), tt.max(soft(nn)), nn.max(tt)];
-            let changes = sub([nn, tt, nt], point.factorised);
-            if !(0..3).all(|entry| changes[entry].abs() <= tolerance * scales[entry]) {
-                (point.factorised, changed) = ([nn, tt, nt], true);
-            }
+            changed |= point.renew_tangent(self.stiffness, exact);
         }
         if changed {
             let size = self.pieces(body).size();

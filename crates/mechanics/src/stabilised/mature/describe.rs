@@ -1,88 +1,90 @@
-//! The mature cracks at the last step, as straight legs.
-
-use crackel_mesh::Point;
+//! The mature cracks as straight legs: for the results, and as ways for water.
 
 use super::MatureCracks;
-use super::history::Pair;
-use crate::Segment;
+use super::cell::Mature;
 use crate::body::Body;
-use crate::cracking::line_angle;
-use crate::tensor::{add_scaled, norm, scaled, sub, turned};
-
-/// Where legs meet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::stabilised) enum Joint {
-    Edge(usize),
-    /// Inside this cell.
-    Junction(usize),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(in crate::stabilised) struct End {
-    pub joint: Joint,
-    pub at: Point,
-    pub jump: Pair,
-}
-
-/// A straight piece of crack inside one cell.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::stabilised) struct Leg {
-    pub cell: usize,
-    pub ends: [End; 2],
-    /// The mean of the greatest widths so far at its ends.
-    pub greatest: f64,
-    pub initial: bool,
-}
-
-impl Leg {
-    pub fn segment(&self) -> Segment {
-        let [from, to] = self.ends;
-        let [opening, slip] = scaled(add_scaled(from.jump, 1.0, to.jump), 0.5);
-        Segment {
-            cell: self.cell,
-            centre: scaled(add_scaled(from.at, 1.0, to.at), 0.5),
-            angle: line_angle(turned(sub(to.at, from.at))),
-            length: norm(sub(to.at, from.at)),
-            opening,
-            slip,
-            initial: self.initial,
-        }
-    }
-}
+use crate::stabilised::channel::{Channel, Pore, Way};
+use crate::stabilised::faces::{End, FacePoint, Leg, Meeting};
+use crate::tensor::{dot, scaled, sub, turned};
+use crackel_mesh::Point;
 
 impl MatureCracks {
-    pub fn legs(&self, body: &Body) -> Vec<Leg> {
-        let mut legs = Vec::new();
-        for mature in &self.cells {
+    /// Each leg's cell, and its two points with their indices, where they meet others and where they lie.
+    fn each_leg<'a>(
+        &'a self,
+        body: &'a Body,
+    ) -> impl Iterator<Item = (&'a Mature, [(usize, Meeting, Point); 2])> + 'a {
+        self.cells.iter().flat_map(move |mature| {
             let (cell, cut) = (mature.cell, mature.pieces(body).cut);
             let shape = self.specimen.shape(cell);
-            for side in cut.sides().take(if cut.junction.is_some() { 4 } else { 1 }) {
-                let points = mature.leg(side);
-                let ends = points.map(|point| {
-                    let history = &point.history;
-                    let (joint, at) = match cut.junction.filter(|_| history.at_junction) {
-                        Some(junction) => (Joint::Junction(cell), junction),
-                        None => (
-                            Joint::Edge(
-                                self.specimen.topology.cell_edges[cell][history.side] as usize,
-                            ),
-                            cut.point(&shape, history.side),
-                        ),
-                    };
-                    let [opening, slip] = history.jump;
-                    // Only the faces of an open flaw can come nearer than they were.
-                    let shut = point.faces.friction.is_some() && opening < 0.0;
-                    let jump = [if shut { 0.0 } else { opening }, slip];
-                    End { joint, at, jump }
+            let sides = cut.sides().take(if cut.junction.is_some() { 4 } else { 1 });
+            sides.map(move |side| {
+                let ends = mature.leg_indices(side).map(|index| {
+                    let history = &mature.points[index].history;
+                    let edge = self.specimen.topology.cell_edges[cell][history.side] as usize;
+                    match cut.junction.filter(|_| history.at_junction) {
+                        Some(junction) => (index, Meeting::Junction(cell), junction),
+                        None => (index, Meeting::Edge(edge), cut.point(&shape, history.side)),
+                    }
                 });
-                legs.push(Leg {
-                    cell,
-                    ends,
-                    greatest: points[0].history.width,
-                    initial: points[0].history.flaw.is_some(),
-                });
+                (mature, ends)
+            })
+        })
+    }
+
+    fn is_joint(&self, point: &FacePoint) -> bool {
+        (point.history.flaw).is_some_and(|flaw| self.specimen.joint(flaw).is_some())
+    }
+
+    pub fn legs(&self, body: &Body) -> Vec<Leg> {
+        let leg = |(mature, ends): (&Mature, [(usize, Meeting, Point); 2])| {
+            let points = ends.map(|end| &mature.points[end.0]);
+            let parted = self.is_joint(points[0]) && points.iter().any(|point| point.has_parted());
+            Leg {
+                cell: mature.cell,
+                ends: ends.map(|(index, meeting, at)| End {
+                    meeting,
+                    at,
+                    jump: mature.points[index].shown_jump(),
+                }),
+                greatest: points[0].history.width,
+                initial: points[0].history.flaw.is_some() && !parted,
             }
-        }
-        legs
+        };
+        self.each_leg(body).map(leg).collect()
+    }
+
+    pub fn channels(&self, body: &Body) -> Vec<Channel> {
+        let channel = |(mature, ends): (&Mature, [(usize, Meeting, Point); 2])| {
+            let (cell, first) = (mature.cell, &mature.points[ends[0].0]);
+            // Water presses on the leg as it lies, however its faces have parted.
+            let area = scaled(
+                turned(sub(ends[1].2, ends[0].2)),
+                0.5 * self.specimen.model.thickness,
+            );
+            let pore = |(index, _, at): (usize, Meeting, Point)| {
+                let point = &mature.points[index];
+                let area = scaled(area, dot(area, point.history.drawn).signum());
+                let is_flaw = point.history.flaw.is_some() && !self.is_joint(point);
+                Pore {
+                    way: Way::Cut(cell, point.history.side, point.history.at_junction),
+                    at,
+                    openness: if is_flaw {
+                        1.0
+                    } else {
+                        point.openness(self.specimen.law(cell, point.history.flaw))
+                    },
+                    volumes: mature.volumes(body, index, area),
+                }
+            };
+            Channel {
+                cell,
+                ends: ends.map(|end| end.1),
+                pores: ends.map(pore).into(),
+                is_joint: self.is_joint(first),
+                edge: None,
+            }
+        };
+        self.each_leg(body).map(channel).collect()
     }
 }

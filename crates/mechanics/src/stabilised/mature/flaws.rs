@@ -1,13 +1,14 @@
-//! The cuts that initial flaws make.
+//! The cuts that initial flaws and joints make.
 
 use std::collections::BTreeMap;
 
 use crackel_mesh::Point;
 
-use super::Birth;
+use super::joints::paths;
 use crate::body::cut::{Cut, SLIVER};
 use crate::shape::Shape;
 use crate::specimen::Specimen;
+use crate::stabilised::faces::Birth;
 use crate::tensor::{add_scaled, cross, dot, norm, scaled, sub, turned, unit};
 use crate::{Flaw, FlawKind, ModelError, Subject};
 
@@ -32,6 +33,15 @@ pub(crate) fn cut_flaws(specimen: &Specimen) -> Result<Vec<FlawedCell>, ModelErr
         })?;
         for (edge, crossing) in own {
             crossings.entry(edge).or_insert(crossing);
+        }
+    }
+    for (index, joint) in specimen.model.joints.iter().enumerate() {
+        for path in paths(specimen, joint) {
+            for (edge, crossing) in
+                crossings_of(specimen, specimen.model.flaws.len() + index, &path)
+            {
+                crossings.entry(edge).or_insert(crossing);
+            }
         }
     }
     Ok(cuts(specimen, &crossings))
@@ -136,6 +146,15 @@ fn trace(
         path[last] = tip(&shapes, path[last - 1], path[last]);
         path.reverse();
     }
+    let crossings = crossings_of(specimen, index, &path);
+    if cuts(specimen, &crossings).is_empty() {
+        return Err("is shorter than the elements around it; refine the mesh there");
+    }
+    Ok(crossings)
+}
+
+/// Where the path of a flaw crosses edges.
+fn crossings_of(specimen: &Specimen, index: usize, path: &[Point]) -> BTreeMap<usize, Crossing> {
     let mut crossings = BTreeMap::new();
     for leg in path.windows(2) {
         let along = sub(leg[1], leg[0]);
@@ -157,10 +176,7 @@ fn trace(
             }
         }
     }
-    if cuts(specimen, &crossings).is_empty() {
-        return Err("is shorter than the elements around it; refine the mesh there");
-    }
-    Ok(crossings)
+    crossings
 }
 
 /// A cell is cut through or not at all, so a tip in the far half of one goes just beyond it.

@@ -1,84 +1,15 @@
 //! What the cracks of a divided cell remember.
 
-use crackel_mesh::Point;
 use serde::{Deserialize, Serialize};
 
 use crate::body::cut::Cut;
 use crate::specimen::Specimen;
-use crate::tensor::scaled;
-
-/// Across the crack, then along it.
-pub(crate) type Pair = [f64; 2];
+use crate::stabilised::faces::{Birth, PointHistory};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct History {
     pub cell: usize,
     pub points: Vec<PointHistory>,
-}
-
-/// An end of a straight leg of crack. It stands for half of that leg.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct PointHistory {
-    /// The side from which its leg runs, and whether it lies at the junction rather than on that side.
-    pub side: usize,
-    pub at_junction: bool,
-    /// The initial flaw that it belongs to.
-    pub flaw: Option<usize>,
-    /// The normal with which the leg was drawn, and the direction in which its faces parted.
-    /// Both point to the piece after the leg.
-    pub drawn: Point,
-    pub normal: Point,
-    /// The greatest length of the jump so far.
-    pub reach: f64,
-    /// The mean of that over its leg, which sets the strength, and how much that grew in the last step.
-    pub width: f64,
-    pub growth: f64,
-    /// The slip at which friction would carry nothing.
-    pub slid: f64,
-    /// The limit of friction at the end of the last step, and its change in that step.
-    pub grip: f64,
-    pub grip_growth: f64,
-    /// The jump and its change likewise, and then the tractions.
-    pub jump: Pair,
-    pub jump_growth: Pair,
-    pub cohesive: Pair,
-    pub contact: Pair,
-    pub interlock: Pair,
-}
-
-/// What a new leg starts with.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Birth {
-    /// On a side of a cell, it points to the piece after the leg.
-    pub normal: Point,
-    pub flaw: Option<usize>,
-    /// The width of the young crack that it replaces: now, and at the end of the last step.
-    pub width: f64,
-    pub earlier_width: f64,
-    /// Whether it keeps that crack's damage. Otherwise it is as strong as its own opening leaves it,
-    /// so that a leg in a wrong place does no harm.
-    pub remembers: bool,
-}
-
-impl Birth {
-    /// The same leg, seen from its other end.
-    pub fn reversed(self) -> Self {
-        Self {
-            normal: scaled(self.normal, -1.0),
-            ..self
-        }
-    }
-
-    /// A leg that replaces no young crack.
-    pub fn shut(normal: Point, flaw: Option<usize>) -> Self {
-        Self {
-            normal,
-            flaw,
-            width: 0.0,
-            earlier_width: 0.0,
-            remembers: false,
-        }
-    }
 }
 
 impl History {
@@ -140,7 +71,7 @@ impl History {
             .sides()
             .flat_map(|side| ends.clone().map(move |end| (side, end)));
         let has_law = |point: &PointHistory| match point.flaw {
-            Some(flaw) => flaw < specimen.model.flaws.len(),
+            Some(flaw) => flaw < specimen.model.flaws.len() + specimen.model.joints.len(),
             None => specimen.cohesion(self.cell).is_some(),
         };
         self.cell == cut.cell

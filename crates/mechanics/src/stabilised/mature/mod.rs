@@ -1,17 +1,17 @@
-//! Mature cracks: true jumps between the elastic pieces of divided cells. Initial flaws are such cracks too.
+//! Mature cracks: true jumps between the elastic pieces of divided cells. Initial flaws and joints are such cracks too.
 
 mod account;
 mod cell;
 mod chips;
 mod describe;
-mod face;
 mod flaws;
 mod history;
-mod interlock;
+mod joints;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::faces::{Birth, FacePoint};
 use super::lag::{Lag, Round};
 use super::part::Part;
 use crate::balance::Balance;
@@ -21,11 +21,9 @@ use crate::cracking::CrackWork;
 use crate::specimen::Specimen;
 use crate::tensor::{Voigt, scaled};
 pub(super) use cell::Mature;
-pub(super) use describe::{Joint, Leg};
-use face::FacePoint;
 pub(crate) use flaws::cut_flaws;
 pub(super) use flaws::meets_flaw;
-pub(crate) use history::{Birth, History};
+pub(crate) use history::History;
 
 /// The divided cells, in the order of the layout's cuts.
 #[derive(Debug)]
@@ -88,7 +86,7 @@ impl MatureCracks {
                 .and_then(|cell| cell.points.iter().find(|known| known.history.side == side))
             {
                 Some(known) => point.take_over(known),
-                None => point.start(specimen.cohesion(cut.cell), birth(side)),
+                None => point.start(specimen.law(cut.cell, point.history.flaw), birth(side)),
             }
         }
         match self.cells.get_mut(position) {
@@ -101,16 +99,15 @@ impl MatureCracks {
         self.cells.iter().flat_map(|cell| &cell.points)
     }
 
-    /// Does something with each point, and the law of its cell.
+    /// Does something with each point, and its law.
     fn change_points(
         &mut self,
         mut change: impl FnMut(&mut FacePoint, Option<crate::specimen::Cohesion<'_>>),
     ) {
         for cell in &mut self.cells {
-            let cohesion = self.specimen.cohesion(cell.cell);
-            cell.points
-                .iter_mut()
-                .for_each(|point| change(point, cohesion));
+            for point in &mut cell.points {
+                change(point, self.specimen.law(cell.cell, point.history.flaw));
+            }
         }
     }
 }
@@ -161,8 +158,14 @@ impl Part for MatureCracks {
 
     fn account(&self, _: &Body, _: &[f64], changed: &dyn Fn(usize) -> bool, work: &mut CrackWork) {
         for cell in &self.cells {
-            let (cohesion, changed) = (self.specimen.cohesion(cell.cell), changed(cell.cell));
-            (cell.points.iter()).for_each(|point| point.add_work(cohesion, changed, work));
+            let changed = changed(cell.cell);
+            for point in &cell.points {
+                point.add_work(
+                    self.specimen.law(cell.cell, point.history.flaw),
+                    changed,
+                    work,
+                );
+            }
         }
     }
 

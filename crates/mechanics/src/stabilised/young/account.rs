@@ -26,7 +26,7 @@ impl YoungCracks {
             &self.cells[index],
             body.element(self.cells[index].history.cell),
         );
-        let [before, now] = [before, &body.solution].map(|solution| element.modes.gather(solution));
+        let [before, now] = [before, &body.solution].map(|solution| element.gather(solution));
         work.product += dot(cell.forces(element, &now), now);
         work.elastic += strain_energy(cell, element, cell.answer.stress());
         if changed {
@@ -64,7 +64,7 @@ impl YoungCracks {
             Moment::Before if history.fresh => return None,
             Moment::Before => (history.higher_forces, history.stress, 0.0),
             Moment::Now => (
-                young.higher_forces(element, &element.modes.gather(&body.solution)),
+                young.higher_forces(element, &element.gather(&body.solution)),
                 young.answer.stress(),
                 self.cohesive_work(body, index).0.smooth,
             ),
@@ -75,7 +75,7 @@ impl YoungCracks {
             fracture: history.work + work,
         };
         holding.add_forces(
-            element.modes.sites(),
+            (element.modes.sites(), &element.imposed),
             &add_scaled(higher, element.volume, element.mean.forces(stress)),
         );
         Some(holding)

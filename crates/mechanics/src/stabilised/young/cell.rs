@@ -226,7 +226,7 @@ impl Young {
 
     pub fn aim(&mut self, element: &Element, direction: &[f64]) {
         self.change = (
-            element.mean.strain(&element.modes.gather(direction)),
+            element.mean.strain(&element.gather(direction)),
             element.volume,
         );
     }

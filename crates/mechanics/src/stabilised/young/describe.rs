@@ -97,7 +97,7 @@ impl YoungCracks {
     pub fn middle(&self, body: &Body, index: usize) -> Point {
         let (cell, window) = (&self.cells[index], &self.windows.list[index]);
         let (element, normal) = (body.element(cell.history.cell), cell.answer.frame.normal());
-        let local = element.modes.gather(&body.solution);
+        let local = element.gather(&body.solution);
         let (mut total, mut moment) = (0.0, 0.0);
         for sample in window.shape.quadrature() {
             let [xx, yy, xy] = StrainMap(element.modes.select(&sample.gradients)).strain(&local);

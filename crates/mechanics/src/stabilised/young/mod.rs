@@ -72,7 +72,7 @@ impl YoungCracks {
             cell,
             element,
             self.specimen.elasticity(cell),
-            &element.modes.gather(before),
+            &element.gather(before),
         );
         let index = self.cells.len();
         self.add(body, history);
@@ -245,8 +245,8 @@ impl Part for YoungCracks {
     fn add_forces(&self, body: &Body, forces: &mut [f64]) {
         for cell in &self.cells {
             let element = body.element(cell.history.cell);
-            (element.modes).scatter(
-                &cell.forces(element, &element.modes.gather(&body.solution)),
+            element.scatter(
+                &cell.forces(element, &element.gather(&body.solution)),
                 forces,
             );
         }
@@ -320,7 +320,7 @@ impl Part for YoungCracks {
             .collect();
         for ((cell, &width), work) in self.cells.iter_mut().zip(&self.widths).zip(works) {
             let element = body.element(cell.history.cell);
-            cell.commit(element, &element.modes.gather(&body.solution), width, work);
+            cell.commit(element, &element.gather(&body.solution), width, work);
         }
     }
 

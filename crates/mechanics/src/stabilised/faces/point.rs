@@ -1,4 +1,4 @@
-//! The law between the faces of a mature crack, at one point.
+//! The law between the faces of a mature crack, a joint or a bearing, at one point.
 //!
 //! Cohesion, contact, friction and interlock add up. With the strength, the limit of friction and the jump
 //! that interlock sees all held, their sum is the slope of a convex function of the jump.
@@ -6,7 +6,7 @@
 use super::history::{Birth, Pair, PointHistory};
 use super::interlock::{Ride, Teeth};
 use crate::specimen::Cohesion;
-use crate::stabilised::constants::{FORCE_TOLERANCE, HARDENING, STALE};
+use crate::stabilised::constants::{FLOOR, FORCE_TOLERANCE, HARDENING, STALE};
 use crate::stabilised::lag::{Damping, Lag, Round};
 use crate::tensor::{add_scaled, dot, norm, scaled, sub, turned};
 
@@ -16,12 +16,29 @@ const INTACT: f64 = 10.0;
 
 /// What the faces are made of.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Faces {
+pub(in crate::stabilised) struct Faces {
     /// `None` where they never touch.
     pub friction: Option<f64>,
     pub teeth: Option<Teeth>,
     /// The traction per jump while they hold together or press on each other.
     pub stiffness: f64,
+    /// Whether they were there from the start. They keep their plane, and have no more friction while they cohere.
+    pub given: bool,
+    /// How far such faces part before their cohesion starts to fail.
+    pub give: f64,
+}
+
+impl Faces {
+    /// Those of a flaw, a joint, a notch or a bearing.
+    pub fn given(friction: Option<f64>, stiffness: f64, law: Option<Cohesion<'_>>) -> Self {
+        Self {
+            friction,
+            teeth: None,
+            stiffness,
+            given: true,
+            give: law.map_or(0.0, |law| law.strength / stiffness),
+        }
+    }
 }
 
 /// What is held during Newton's method, and then brought to the law.
@@ -66,7 +83,7 @@ impl Answer {
 pub(in crate::stabilised) struct FacePoint {
     pub history: PointHistory,
     pub area: f64,
-    pub(super) faces: Faces,
+    pub faces: Faces,
     /// The traction that holds a chip in place.
     pub tether: f64,
     held: Held,
@@ -87,7 +104,7 @@ pub(super) fn parting([opening, slip]: Pair) -> f64 {
 }
 
 impl FacePoint {
-    pub(super) fn new(history: PointHistory, area: f64, faces: Faces) -> Self {
+    pub fn new(history: PointHistory, area: f64, faces: Faces) -> Self {
         Self {
             history,
             area,
@@ -102,14 +119,62 @@ impl FacePoint {
         }
     }
 
-    /// Its law of cohesion, given that of its cell. A flaw has none.
-    pub fn law<'a>(&self, cohesion: Option<Cohesion<'a>>) -> Option<Cohesion<'a>> {
-        cohesion.filter(|_| self.history.flaw.is_none())
-    }
-
     /// The greatest length of the jump so far.
     pub fn reach(&self) -> f64 {
         self.history.reach.max(parting(self.answer.jump))
+    }
+
+    /// What of that has broken its cohesion.
+    pub fn damage(&self) -> f64 {
+        (self.reach() - self.faces.give).max(0.0)
+    }
+
+    /// Whether the faces of a joint had broken, opened or slid at the last step.
+    pub fn has_parted(&self) -> bool {
+        let PointHistory {
+            jump, slid, width, ..
+        } = self.history;
+        if self.faces.give > 0.0 {
+            width > 0.0
+        } else {
+            jump[0] > 0.0 || slid.abs() > 0.5 * jump[1].abs()
+        }
+    }
+
+    /// The jump at the last step. Only the faces of an open flaw can come nearer than they were.
+    pub fn shown_jump(&self) -> Pair {
+        let [opening, slip] = self.history.jump;
+        let shut = self.faces.friction.is_some() && opening < 0.0;
+        [if shut { 0.0 } else { opening }, slip]
+    }
+
+    /// The part of the faces that water can reach: what cohesion no longer bridges, or all if dry faces are open.
+    pub fn openness(&self, law: Option<Cohesion<'_>>) -> f64 {
+        match law {
+            Some(law) => 1.0 - law.traction(self.width) / law.traction(0.0),
+            None => f64::from(self.answer.jump[0] > 0.0),
+        }
+    }
+
+    /// Takes the present tangent for the matrix, unless the one there is near enough, and says whether it did.
+    /// `stiffness` is that of its cell, as a traction per jump.
+    pub fn renew_tangent(&mut self, stiffness: f64, exact: bool) -> bool {
+        let (floor, tolerance) = (FLOOR * stiffness, if exact { 0.0 } else { STALE });
+        let [nn, tt, nt] = self.answer.tangent;
+        let [nn, tt, nt] = if nn + tt < floor {
+            [floor, floor, 0.0]
+        } else {
+            [nn + floor, tt + floor, nt]
+        };
+        // An opening crack is soft along its jump, and a slight turn of that must not count as a change.
+        let soft = |other: f64| other.min(0.01 * stiffness);
+        let scales = [nn.max(soft(tt)), tt.max(soft(nn)), nn.max(tt)];
+        let changes = sub([nn, tt, nt], self.factorised);
+        let near = (0..3).all(|entry| changes[entry].abs() <= tolerance * scales[entry]);
+        if !near {
+            self.factorised = [nn, tt, nt];
+        }
+        !near
     }
 
     fn strength(&self, law: Cohesion<'_>, width: f64) -> f64 {
@@ -121,7 +186,7 @@ impl FacePoint {
 
     /// Derives the rest of what is held from its width and its jump.
     pub fn hold(&mut self, cohesion: Option<Cohesion<'_>>) {
-        if let Some(law) = self.law(cohesion) {
+        if let Some(law) = cohesion {
             self.held.strength = self.strength(law, self.held.width);
             self.held.hardening = HARDENING * self.held.strength / law.scale();
         }
@@ -134,7 +199,8 @@ impl FacePoint {
     pub fn begin(&mut self, cohesion: Option<Cohesion<'_>>, repeat: f64) {
         let history = &self.history;
         // Faces that stick are taken to go on sticking. A limit that was too low could let a whole block slide off.
-        let at_rest = history.flaw.is_some() && history.jump == [0.0; 2];
+        let at_rest =
+            self.faces.given && self.faces.friction != Some(0.0) && history.jump == [0.0; 2];
         let sticks = at_rest || history.contact[1].abs() < (1.0 - STALE) * history.grip;
         self.held = Held {
             width: history.width + repeat * history.growth,
@@ -191,7 +257,7 @@ impl FacePoint {
             [answer.jump[0].max(0.0), answer.jump[1]],
             parting(answer.jump),
         );
-        let reach = self.history.reach.max(strength / self.faces.stiffness);
+        let reach = (self.history.reach.max(self.faces.give)).max(strength / self.faces.stiffness);
         let (mut secant, mut along, mut softer) = (strength / reach, [0.0; 2], 0.0);
         if length > reach {
             secant = (strength + hardening * (length - reach)) / length;
@@ -237,7 +303,7 @@ impl FacePoint {
     /// Coulomb's limit under the present pressure.
     fn grip(&self, cohesion: Option<Cohesion<'_>>) -> f64 {
         let pressure = -self.answer.contact[0];
-        let law = self.law(cohesion).filter(|_| pressure > 0.0);
+        let law = cohesion.filter(|_| pressure > 0.0 && !self.faces.given);
         // What sticking faces give is no parting.
         let give = self.history.contact[1].abs() / self.faces.stiffness;
         let parted = (self.history.reach - give).max(0.0);
@@ -248,7 +314,7 @@ impl FacePoint {
     pub fn measure(&self, cohesion: Option<Cohesion<'_>>, lag: &mut Lag) {
         let (jump, width) = (self.answer.jump, self.width);
         lag.widest = lag.widest.max(norm(jump));
-        if let Some(law) = self.law(cohesion) {
+        if let Some(law) = cohesion {
             lag.add_strength(
                 law,
                 [self.held.strength, self.strength(law, width)],
@@ -306,7 +372,7 @@ impl FacePoint {
         let mut new = self.present();
         new.grip = self.grip(cohesion);
         new.grip_growth = new.grip - self.history.grip;
-        if let Some(law) = self.law(cohesion) {
+        if let Some(law) = cohesion.filter(|_| !self.faces.given) {
             settle_normal(law, self.history.reach, &mut new);
             if new.normal != self.history.normal {
                 self.factorised = [f64::NAN; 3];

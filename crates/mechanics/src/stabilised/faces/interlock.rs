@@ -16,7 +16,7 @@ const NARROWEST: f64 = 0.01;
 
 /// The interlock of one material.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Teeth {
+pub(in crate::stabilised) struct Teeth {
     /// In MPa and mm.
     cube_strength: f64,
     aggregate_size: f64,
@@ -27,7 +27,7 @@ pub(super) struct Teeth {
 
 /// The shear at one width, as a function of the slip.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Ride {
+pub(in crate::stabilised) struct Ride {
     /// The slip before the teeth meet, and that at which they carry all that they can.
     play: f64,
     last: f64,

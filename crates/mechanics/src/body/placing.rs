@@ -1,0 +1,350 @@
+//! Puts a model's supports, loads and gauges on the boundary.
+
+use crackel_mesh::Point;
+
+use super::boundary::{Boundary, Coupling};
+use super::forces::{Pattern, distribute, press};
+use super::links;
+use super::roles::{Band, Role};
+use super::strains::straining;
+use crate::reservoir::Reservoir;
+use crate::shape::{EDGE, PerMode};
+use crate::specimen::Specimen;
+use crate::tensor::{add_scaled, norm, scaled, sub, turned};
+use crate::{Action, Drive, Load, Measure, ModelError, Place, Platen, Subject};
+
+impl Boundary {
+    /// The boundary during a stage. Loads that took hold later than the start did so at `positions`.
+    pub fn new(
+        specimen: &Specimen,
+        stage: usize,
+        positions: &[(usize, f64)],
+    ) -> Result<Self, ModelError> {
+        let model = &specimen.model;
+        let mut boundary = Self::empty(specimen);
+        let one = boundary.first;
+        for (index, support) in model.supports.iter().enumerate() {
+            for (unknown, ..) in sites(specimen, &support.on) {
+                for axis in (0..2).filter(|&axis| support.fix[axis]) {
+                    boundary.tie(specimen, unknown + axis, Subject::Support(index), &[])?;
+                }
+            }
+            boundary.links.extend(links::of_support(specimen, index)?);
+        }
+        boundary.links.extend(links::of_joints(specimen)?);
+        for (index, load) in model.loads.iter().enumerate() {
+            let holds = load.hold
+                || model.stages[..=stage]
+                    .iter()
+                    .any(|stage| stage.loads.contains(&index));
+            boundary.add_load(specimen, index, load, holds)?;
+        }
+        for (index, gauge) in model.gauges.iter().enumerate() {
+            boundary
+                .add_gauge(specimen, &gauge.measure)
+                .map_err(|cause| {
+                    ModelError::new(
+                        Subject::Gauge(index),
+                        format!("gauge `{}` {cause}", gauge.name),
+                    )
+                })?;
+        }
+        for &(unknown, position) in positions {
+            if let Some(tie) = boundary.tie_index(unknown) {
+                boundary.ties[tie].terms.push((one, position));
+            } else if let Some(Role::Lever { origin, .. }) =
+                (unknown.checked_sub(one)).and_then(|global| boundary.roles.get_mut(global))
+            {
+                *origin = position;
+            }
+        }
+        Ok(boundary)
+    }
+
+    fn add_load(
+        &mut self,
+        specimen: &Specimen,
+        index: usize,
+        load: &Load,
+        holds: bool,
+    ) -> Result<(), ModelError> {
+        let source = Subject::Load(index);
+        match &load.action {
+            Action::Displacement(components) => {
+                let vector = components.map(|component| component.unwrap_or(0.0));
+                let length = norm(vector);
+                self.magnitudes[index] = length;
+                let global = self.add_global(Role::Driven {
+                    load: index,
+                    rate: length,
+                });
+                for (unknown, _, is_node) in sites(specimen, &load.on).filter(|_| holds) {
+                    for axis in (0..2).filter(|&axis| components[axis].is_some()) {
+                        let weight = if is_node && length > 0.0 {
+                            vector[axis] / length
+                        } else {
+                            0.0
+                        };
+                        self.tie(specimen, unknown + axis, source, &[(global, weight)])?;
+                    }
+                }
+            }
+            Action::Platen(platen) => self.add_platen(specimen, index, &load.on, platen, holds)?,
+            Action::Water(_) => {
+                Reservoir::new(specimen, index)
+                    .into_iter()
+                    .for_each(|reservoir| self.add_water(specimen, reservoir));
+            }
+            Action::Temperature(_) | Action::Shrinkage(_) => self.add_strain(specimen, index, load),
+            action @ Action::Spreader(spreader) => {
+                let forces = distribute(specimen, &load.on, action);
+                let (role, size) = match spreader.drive {
+                    Drive::Force(force) => (Role::Multiplier { load: index }, force),
+                    Drive::Displacement(rate) => (
+                        Role::Lever {
+                            load: index,
+                            rate,
+                            origin: 0.0,
+                        },
+                        1.0,
+                    ),
+                };
+                let forces = forces
+                    .into_iter()
+                    .map(|(cell, it)| (cell, it.map(|force| scaled(force, size))));
+                self.couple(role, forces.collect());
+                if matches!(role, Role::Lever { .. }) {
+                    self.force_norms[index] = 0.0;
+                    if !holds {
+                        *self.roles.last_mut().expect("it was just added") =
+                            Role::Multiplier { load: index };
+                    }
+                }
+            }
+            action => self.couple(
+                Role::Multiplier { load: index },
+                distribute(specimen, &load.on, action),
+            ),
+        }
+        Ok(())
+    }
+
+    /// Adds a global unknown that multiplies the forces of a load.
+    fn couple(&mut self, role: Role, pattern: Pattern) {
+        let (global, load) = (self.add_global(role), role.load().expect("it is a load's"));
+        for (cell, forces) in pattern {
+            self.magnitudes[load] += magnitude(&forces);
+            self.force_norms[load] = (forces[..EDGE].iter())
+                .fold(self.force_norms[load], |sum, &force| sum.hypot(norm(force)));
+            self.couplings[cell].push(Coupling { global, forces });
+        }
+    }
+
+    fn add_water(&mut self, specimen: &Specimen, reservoir: Reservoir) {
+        let (load, knots, topology) = (reservoir.load, reservoir.knots(), &specimen.topology);
+        let sides = |edges: &[usize]| {
+            let outer = edges.iter().filter(|&&edge| topology.is_outer(edge));
+            outer
+                .map(|&edge| specimen.owner(edge))
+                .collect::<Vec<_>>()
+                .into_iter()
+        };
+        // All forces at a load factor, and the sum of those on the face.
+        let forces_at = |factor: f64| {
+            let (surface, still) = (reservoir.surface(factor), |point: Point| {
+                reservoir.pressure(point[1], factor)[0]
+            });
+            let mut forces = press(specimen, sides(&reservoir.face), &surface, still);
+            let force: f64 = forces.values().map(magnitude).sum();
+            add_pattern(
+                &mut forces,
+                1.0,
+                &press(specimen, sides(&reservoir.notches), &surface, still),
+            );
+            let uplift = |point: Point| reservoir.uplift(point, factor)[0];
+            add_pattern(
+                &mut forces,
+                1.0,
+                &press(specimen, sides(&reservoir.base), &surface, uplift),
+            );
+            (forces, force)
+        };
+        for (index, pair) in knots.windows(2).enumerate() {
+            let [(earlier, before), (mut added, after)] = [pair[0], pair[1]].map(forces_at);
+            add_pattern(&mut added, -1.0, &earlier);
+            let band = Band {
+                load,
+                factors: [pair[0], pair[1]],
+                last: index + 2 == knots.len(),
+                force: after - before,
+            };
+            self.couple(Role::Band(band), added);
+        }
+        let full = forces_at(1.0).0;
+        let nodal = full.values().flat_map(|forces| &forces[..EDGE]);
+        self.force_norms[load] = nodal.fold(0.0, |sum: f64, &force| sum.hypot(norm(force)));
+        if reservoir.in_cracks || reservoir.base.iter().any(|&edge| !topology.is_outer(edge)) {
+            let head = self.add_global(Role::Head { load });
+            self.reservoirs.push((reservoir, head));
+        }
+    }
+
+    fn add_strain(&mut self, specimen: &Specimen, index: usize, load: &Load) {
+        let straining = straining(specimen, load, self.size());
+        self.add_global(Role::Driven {
+            load: index,
+            rate: straining.length,
+        });
+        self.magnitudes[index] = straining.length;
+        self.force_norms[index] = straining.restraint;
+        self.restrained_energies[index] = straining.energy;
+        self.free_motions.resize(specimen.cell_count(), Vec::new());
+        for (cell, motion) in straining.cells {
+            self.free_motions[cell].push(motion);
+        }
+    }
+
+    fn add_platen(
+        &mut self,
+        specimen: &Specimen,
+        load: usize,
+        on: &Place,
+        platen: &Platen,
+        holds: bool,
+    ) -> Result<(), ModelError> {
+        let points = || on.nodes.iter().map(|&node| specimen.model.mesh.nodes[node]);
+        let pivot = platen.pivot.unwrap_or_else(|| {
+            [0, 1].map(|axis| {
+                let along = || points().map(|point| point[axis]);
+                0.5 * (along().fold(f64::INFINITY, f64::min)
+                    + along().fold(f64::NEG_INFINITY, f64::max))
+            })
+        });
+        let driven = |axis: &usize| platen.drive[*axis].is_some();
+        // The turn is measured as a displacement at the longest lever, so that its conjugate is a force.
+        let levers = points().flat_map(|point| {
+            (0..2)
+                .filter(driven)
+                .map(move |axis| turned(sub(point, pivot))[axis])
+        });
+        let lever = levers.fold(0.0, |longest: f64, lever| longest.max(lever.abs()));
+        let reach = points()
+            .map(|point| norm(sub(point, pivot)))
+            .fold(0.0, f64::max);
+        let turns = platen.rotates && lever > 1e-9 * reach;
+        let idle = Role::Constant(0.0);
+        let turn = self.add_global(if turns && holds {
+            Role::Floating { load, rate: 0.0 }
+        } else {
+            idle
+        });
+        let (mut displacement, mut force) = ([0.0; 2], [0.0; 2]);
+        for axis in (0..2).filter(driven) {
+            let role = match platen.drive[axis] {
+                Some(Drive::Displacement(rate)) => {
+                    displacement[axis] = rate;
+                    Role::Driven { load, rate }
+                }
+                Some(Drive::Force(rate)) => {
+                    force[axis] = rate;
+                    Role::Floating { load, rate }
+                }
+                None => continue,
+            };
+            let slide = self.add_global(if holds { role } else { idle });
+            let slides = !matches!(role, Role::Driven { rate: 0.0, .. });
+            for (unknown, position, is_node) in sites(specimen, on).filter(|_| holds) {
+                let arm = turned(if is_node {
+                    sub(position, pivot)
+                } else {
+                    position
+                })[axis];
+                let terms = [
+                    (slide, f64::from(is_node && slides)),
+                    (turn, if turns { arm / lever } else { 0.0 }),
+                ];
+                self.tie(specimen, unknown + axis, Subject::Load(load), &terms)?;
+            }
+        }
+        self.magnitudes[load] = if displacement == [0.0; 2] {
+            norm(force)
+        } else {
+            norm(displacement)
+        };
+        Ok(())
+    }
+
+    fn add_gauge(&mut self, specimen: &Specimen, measure: &Measure) -> Result<(), String> {
+        let global = self.add_global(Role::Constant(0.0));
+        let unit = |along: Point| match norm(along) {
+            length if length > 0.0 && length.is_finite() => Ok(scaled(along, length.recip())),
+            _ => Err("has no direction".to_string()),
+        };
+        let probes = match *measure {
+            Measure::Displacement { at, along } => vec![(at, unit(along)?)],
+            Measure::Opening { from, to, along } => {
+                let along = unit(along.unwrap_or(sub(to, from)))?;
+                vec![(to, along), (from, scaled(along, -1.0))]
+            }
+            Measure::Reaction { ref on, along } => {
+                let along = unit(along)?;
+                for (&node, axis) in on.nodes.iter().flat_map(|node| [(node, 0), (node, 1)]) {
+                    if let Some(tie) = self.tie_index(2 * node + axis) {
+                        self.ties[tie].terms.push((global, along[axis]));
+                    }
+                }
+                let nodes = on.nodes.iter().copied().collect();
+                (self.links.iter_mut()).for_each(|link| link.add_reaction(global, &nodes, along));
+                self.gauges.push((global, 1.0));
+                return Ok(());
+            }
+        };
+        for (point, along) in probes {
+            let (cell, natural) = specimen.locate(point).ok_or_else(|| {
+                format!(
+                    "reads the point ({}, {}), which is outside the body",
+                    point[0], point[1]
+                )
+            })?;
+            let forces = specimen
+                .shape(cell)
+                .sample(natural, 0.0)
+                .values
+                .map(|value| scaled(along, value));
+            self.couplings[cell].push(Coupling { global, forces });
+        }
+        self.gauges.push((global, -1.0));
+        Ok(())
+    }
+}
+
+/// The sum of the sizes of the forces on a cell's corners.
+fn magnitude(forces: &PerMode<Point>) -> f64 {
+    forces[..EDGE].iter().map(|&force| norm(force)).sum()
+}
+
+fn add_pattern(sum: &mut Pattern, scale: f64, other: &Pattern) {
+    for (&cell, forces) in other {
+        let entry = sum.entry(cell).or_default();
+        *entry = std::array::from_fn(|mode| add_scaled(entry[mode], scale, forces[mode]));
+    }
+}
+
+/// The first unknown of each node, edge node and jump of a place, its position or offset, and whether it is a node.
+fn sites<'a>(
+    specimen: &'a Specimen,
+    place: &'a Place,
+) -> impl Iterator<Item = (usize, Point, bool)> + 'a {
+    let nodes = place
+        .nodes
+        .iter()
+        .map(|&node| (2 * node, specimen.model.mesh.nodes[node], true));
+    nodes.chain(specimen.edges(place).flat_map(|edge| {
+        let (cell, side) = specimen.owner(edge);
+        let offset = specimen.shape(cell).coordinates[EDGE + side];
+        [
+            (specimen.edge_unknown(edge), offset, false),
+            (specimen.jump_unknown(edge), [0.0; 2], false),
+        ]
+    }))
+}

@@ -1,0 +1,140 @@
+//! Temperature and shrinkage, as the displacements that each cell would take if it were free.
+//!
+//! A cell's corners follow the exact free motion. So a free body under a linear field has no stress on any mesh.
+
+use crackel_mesh::Point;
+
+use crate::element::StrainMap;
+use crate::shape::{EDGE, PerMode};
+use crate::specimen::Specimen;
+use crate::tensor::{Voigt, add_scaled, dot, scaled, sub};
+use crate::{Action, Load, Plane};
+
+/// The free motion of one cell, for a unit value of a global unknown.
+#[derive(Clone, Debug)]
+pub(crate) struct FreeMotion {
+    pub global: usize,
+    pub displacements: PerMode<Point>,
+    pub mean_strain: Voigt,
+}
+
+/// A load's free motions. Its global unknown is its greatest free strain times the length of its region.
+#[derive(Debug, Default)]
+pub(super) struct Straining {
+    pub cells: Vec<(usize, FreeMotion)>,
+    /// That unknown at a load factor of one.
+    pub length: f64,
+    /// The norm of the nodal forces that would hold the region still, and its energy if they did.
+    pub restraint: f64,
+    pub energy: f64,
+}
+
+fn free_strain(specimen: &Specimen, action: &Action, cell: usize, point: Point) -> f64 {
+    match action {
+        Action::Temperature(change) => {
+            specimen.material(cell).expansion.unwrap_or(0.0) * change.at(point)
+        }
+        Action::Shrinkage(shortening) => -shortening.at(point),
+        _ => 0.0,
+    }
+}
+
+/// The motion of a cell whose corners have these free strains.
+fn motion(specimen: &Specimen, cell: usize, strains: &[f64], global: usize) -> FreeMotion {
+    let shape = specimen.shape(cell);
+    let gradients = shape.mean_gradients().1;
+    // What cannot happen out of the plane happens in it, through Poisson's ratio.
+    let held = match specimen.model.plane {
+        Plane::Stress => 1.0,
+        Plane::Strain => 1.0 + specimen.material(cell).poisson,
+    };
+    let mean = held * strains.iter().sum::<f64>() / strains.len() as f64;
+    let slope = (strains.iter().zip(gradients)).fold([0.0; 2], |sum, (strain, gradient)| {
+        add_scaled(sum, held * strain - mean, gradient)
+    });
+    let free = |point: Point| {
+        let arm = sub(point, shape.centre());
+        add_scaled(
+            scaled(arm, mean + dot(slope, arm)),
+            -0.5 * dot(arm, arm),
+            slope,
+        )
+    };
+    let mut displacements = [[0.0; 2]; 8];
+    for side in 0..shape.sides {
+        let ([a, b], bow) = (shape.side(side), shape.coordinates[EDGE + side]);
+        let middle = scaled(add_scaled(a, 1.0, b), 0.5);
+        displacements[side] = free(a);
+        displacements[EDGE + side] = sub(free(add_scaled(middle, 1.0, bow)), free(middle));
+    }
+    FreeMotion {
+        global,
+        mean_strain: StrainMap(gradients).strain(&std::array::from_fn(|slot| {
+            displacements[slot / 2][slot % 2]
+        })),
+        displacements,
+    }
+}
+
+pub(super) fn straining(specimen: &Specimen, load: &Load, global: usize) -> Straining {
+    let mesh = &specimen.model.mesh;
+    let mut cells = load.cells.clone();
+    cells.sort_unstable();
+    cells.dedup();
+    if cells.is_empty() {
+        cells.extend(0..specimen.cell_count());
+    }
+    let corners = |cell: usize| {
+        mesh.cells[cell]
+            .corners()
+            .iter()
+            .map(|&node| mesh.nodes[node])
+    };
+    let strains = |cell: usize| {
+        corners(cell).map(move |point| free_strain(specimen, &load.action, cell, point))
+    };
+    let extent = |axis: usize| {
+        let along = || {
+            cells
+                .iter()
+                .flat_map(|&cell| corners(cell))
+                .map(|point| point[axis])
+        };
+        along().fold(f64::NEG_INFINITY, f64::max) - along().fold(f64::INFINITY, f64::min)
+    };
+    let greatest = (cells.iter().flat_map(|&cell| strains(cell)))
+        .fold(0.0, |most: f64, strain| most.max(strain.abs()));
+    let mut whole = Straining {
+        length: greatest * extent(0).max(extent(1)),
+        ..Straining::default()
+    };
+    let mut forces = vec![[0.0; 2]; mesh.nodes.len()];
+    for &cell in cells
+        .iter()
+        .filter(|&&cell| strains(cell).any(|strain| strain != 0.0))
+    {
+        let per_length: Vec<f64> = strains(cell).map(|strain| strain / whole.length).collect();
+        let motion = motion(specimen, cell, &per_length, global);
+        let strain = scaled(motion.mean_strain, whole.length);
+        let stress = scaled(
+            specimen.elasticity(cell).stress(strain),
+            specimen.volume(cell),
+        );
+        let nodal = StrainMap(specimen.shape(cell).mean_gradients().1).forces(stress);
+        for (&node, force) in mesh.cells[cell]
+            .corners()
+            .iter()
+            .zip(nodal.as_chunks::<2>().0)
+        {
+            forces[node] = add_scaled(forces[node], 1.0, *force);
+        }
+        whole.energy += 0.5 * dot(stress, strain);
+        whole.cells.push((cell, motion));
+    }
+    whole.restraint = forces
+        .iter()
+        .map(|&force| dot(force, force))
+        .sum::<f64>()
+        .sqrt();
+    whole
+}

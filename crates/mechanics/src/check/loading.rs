@@ -1,0 +1,152 @@
+//! The values of loads, supports and joints.
+
+use super::ranges::{Checked, check_place, finite, positive, require};
+use crate::tensor::norm;
+use crate::{Action, Drive, Joint, Load, Model, Place, Profile, Stiffness, Support};
+
+fn direction(along: [f64; 2]) -> Checked {
+    positive(norm(along), "length for its direction")
+}
+
+fn check_edges(model: &Model, place: &Place) -> Checked {
+    check_place(model, place)?;
+    require(
+        !place.edges.is_empty(),
+        "needs edges to act on, but its place has only nodes",
+    )
+}
+
+fn friction(coefficient: f64) -> Checked {
+    require(
+        (0.0..=1e30).contains(&coefficient),
+        "needs a friction coefficient of zero or more",
+    )
+}
+
+fn stations(profile: &Profile) -> Result<Vec<f64>, String> {
+    direction(profile.along)?;
+    let rises = profile
+        .stations
+        .windows(2)
+        .all(|pair| pair[0][0] < pair[1][0]);
+    require(rises, "needs a profile whose coordinates rise")?;
+    Ok(profile.stations.concat())
+}
+
+fn check_strain(model: &Model, load: &Load) -> Checked {
+    let count = model.mesh.cells.len();
+    require(
+        load.cells.iter().all(|&cell| cell < count),
+        "names an element that the mesh does not have",
+    )?;
+    let mut cells = (0..count)
+        .filter(|_| load.cells.is_empty())
+        .chain(load.cells.iter().copied());
+    let material = |cell: usize| &model.materials[model.cell_materials[cell]];
+    match cells.find(|&cell| material(cell).expansion.is_none()) {
+        Some(cell) if matches!(load.action, Action::Temperature(_)) => Err(format!(
+            "is a temperature, but material `{}` has no `expansion`",
+            material(cell).name
+        )),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn check_load(model: &Model, load: &Load) -> Checked {
+    let values = match &load.action {
+        Action::Displacement(components) => components.iter().flatten().copied().collect(),
+        Action::Force(vector) | Action::Traction(vector) | Action::SelfWeight(vector) => {
+            vector.to_vec()
+        }
+        Action::Pressure(pressure) => vec![*pressure],
+        Action::VaryingPressure(profile)
+        | Action::Temperature(profile)
+        | Action::Shrinkage(profile) => stations(profile)?,
+        Action::VaryingTraction([x, y]) => [stations(x)?, stations(y)?].concat(),
+        Action::Water(water) => {
+            positive(water.unit_weight, "weight of water")?;
+            if water.uplift != Place::default() {
+                check_edges(model, &water.uplift)
+                    .map_err(|cause| format!("has an uplift that {cause}"))?;
+            }
+            vec![water.level]
+        }
+        Action::Spreader(spreader) => {
+            direction(spreader.along)?;
+            require(
+                spreader.shares.iter().any(|share| share.1 != 0.0),
+                "needs a share that is not zero",
+            )?;
+            (spreader.shares.iter()).try_for_each(|share| check_place(model, &share.0))?;
+            let (Drive::Displacement(value) | Drive::Force(value)) = spreader.drive;
+            spreader
+                .shares
+                .iter()
+                .map(|share| share.1)
+                .chain([value])
+                .collect()
+        }
+        Action::Platen(platen) => {
+            finite(platen.pivot.into_iter().flatten())?;
+            platen
+                .drive
+                .iter()
+                .flatten()
+                .map(|&(Drive::Displacement(value) | Drive::Force(value))| value)
+                .collect()
+        }
+    };
+    require(!values.is_empty(), "acts in no direction")?;
+    finite(values)?;
+    match load.action {
+        Action::SelfWeight(_) => require(
+            model
+                .materials
+                .iter()
+                .any(|material| material.unit_weight > 0.0),
+            "is self-weight, but no material has a weight",
+        ),
+        Action::Traction(_)
+        | Action::Pressure(_)
+        | Action::VaryingTraction(_)
+        | Action::VaryingPressure(_)
+        | Action::Water(_) => check_edges(model, &load.on),
+        Action::Temperature(_) | Action::Shrinkage(_) => check_strain(model, load),
+        Action::Spreader(_) => Ok(()),
+        _ => check_place(model, &load.on),
+    }
+}
+
+pub(super) fn check_support(model: &Model, support: &Support) -> Checked {
+    check_place(model, &support.on)?;
+    let Some(bearing) = support.bearing else {
+        return Ok(());
+    };
+    bearing.along.map_or(Ok(()), direction)?;
+    friction(bearing.friction)?;
+    require(
+        !bearing.tension || bearing.friction == 0.0,
+        "has friction, which needs a bearing that cannot pull",
+    )?;
+    match bearing.stiffness {
+        Stiffness::Rigid => Ok(()),
+        Stiffness::Spring(stiffness) => positive(stiffness, "stiffness"),
+        Stiffness::Bedding(modulus) => {
+            positive(modulus, "bedding")?;
+            let on_edges = Place::edges(support.on.edges.iter().copied()).nodes;
+            require(
+                support
+                    .on
+                    .nodes
+                    .iter()
+                    .all(|node| on_edges.binary_search(node).is_ok()),
+                "is a bedding, which needs edges, but its place has single nodes",
+            )
+        }
+    }
+}
+
+pub(super) fn check_joint(model: &Model, joint: &Joint) -> Checked {
+    check_edges(model, &joint.on)?;
+    friction(joint.friction)
+}

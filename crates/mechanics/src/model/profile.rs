@@ -1,0 +1,49 @@
+//! Values that vary from place to place.
+
+use crackel_mesh::Point;
+
+use crate::tensor::dot;
+
+/// A value that varies along one direction: linearly between stations, and not at all beyond the outer two.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// The direction. A point's coordinate is its scalar product with this.
+    pub along: [f64; 2],
+    /// Coordinates in rising order, each with its value.
+    pub stations: Vec<[f64; 2]>,
+}
+
+impl Profile {
+    /// A profile through `[coordinate, value]` pairs, which may come in any order.
+    pub fn new(along: [f64; 2], mut stations: Vec<[f64; 2]>) -> Self {
+        stations.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        Self { along, stations }
+    }
+
+    /// The same value everywhere.
+    pub fn uniform(value: f64) -> Self {
+        Self::new([0.0, 1.0], vec![[0.0, value]])
+    }
+
+    /// The value at a point; zero if there is no station.
+    pub fn at(&self, point: Point) -> f64 {
+        let (coordinate, stations) = (dot(point, self.along), &self.stations);
+        let next = stations.partition_point(|station| station[0] <= coordinate);
+        match (
+            next.checked_sub(1).map(|last| stations[last]),
+            stations.get(next),
+        ) {
+            (Some([a, from]), Some([b, to])) => from + (to - from) * (coordinate - a) / (b - a),
+            (Some([_, value]), None) | (None, Some(&[_, value])) => value,
+            (None, None) => 0.0,
+        }
+    }
+
+    /// The parts of a straight line, between zero and one, at which the value has a kink.
+    pub(crate) fn kinks(&self, ends: [Point; 2]) -> impl Iterator<Item = f64> + '_ {
+        let [from, to] = ends.map(|end| dot(end, self.along));
+        let parts = (self.stations.iter()).map(move |station| (station[0] - from) / (to - from));
+        parts.filter(|&part| part > 0.0 && part < 1.0)
+    }
+}

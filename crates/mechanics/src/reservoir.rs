@@ -1,0 +1,157 @@
+//! Where a water load reaches, and its pressure at each load factor.
+
+use std::collections::{BTreeSet, HashMap};
+
+use crackel_mesh::Point;
+
+use crate::specimen::Specimen;
+use crate::tensor::{add_scaled, cross, dot, norm, sub};
+use crate::{Action, Profile};
+
+/// The pressure on the face is exact at this many levels up to the full one, and linear between them. So it stays a
+/// sum of fixed patterns, which the far field can hold. The moment is then never off by 0.2 % of the full one.
+const LEVELS: usize = 20;
+
+/// A dry stretch of outline is a notch if it is this many times as long as its mouth is wide.
+const SLOT: f64 = 4.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Reservoir {
+    pub load: usize,
+    pub in_cracks: bool,
+    unit_weight: f64,
+    /// The lowest and the highest y of the wet face, and the depth at a load factor of one.
+    foot: f64,
+    top: f64,
+    depth: f64,
+    /// The edges of the wet face, and those of the notches that the water enters.
+    pub face: Vec<usize>,
+    pub notches: Vec<usize>,
+    /// The edges under uplift, and their two ends: that at the water first.
+    pub base: Vec<usize>,
+    heel_and_toe: [Point; 2],
+}
+
+impl Reservoir {
+    /// `None` for a load that is not water, or whose water does not reach its face.
+    pub fn new(specimen: &Specimen, load: usize) -> Option<Self> {
+        let (model, on) = (&specimen.model, &specimen.model.loads[load].on);
+        let Action::Water(water) = &model.loads[load].action else {
+            return None;
+        };
+        let wet = || on.nodes.iter().map(|&node| model.mesh.nodes[node]);
+        let foot = model.water_level(load, 0.0)?;
+        let face: Vec<usize> = specimen.edges(on).collect();
+        let base = || {
+            water
+                .uplift
+                .nodes
+                .iter()
+                .map(|&node| model.mesh.nodes[node])
+        };
+        let reach = |point: &Point| {
+            wet()
+                .map(|other| norm(sub(other, *point)))
+                .fold(f64::INFINITY, f64::min)
+        };
+        let heel = base()
+            .min_by(|a, b| reach(a).total_cmp(&reach(b)))
+            .unwrap_or_default();
+        let toe = base().max_by(|a, b| norm(sub(*a, heel)).total_cmp(&norm(sub(*b, heel))));
+        (water.level > foot).then(|| Self {
+            load,
+            in_cracks: water.in_cracks,
+            unit_weight: water.unit_weight,
+            foot,
+            top: wet().map(|point| point[1]).fold(foot, f64::max),
+            depth: water.level - foot,
+            notches: if water.in_cracks {
+                notches(specimen, &face)
+            } else {
+                Vec::new()
+            },
+            face,
+            base: specimen.edges(&water.uplift).collect(),
+            heel_and_toe: [heel, toe.unwrap_or_default()],
+        })
+    }
+
+    /// The load factors at which the pressure is exact, from zero. From the last but one on, the whole face is wet.
+    pub fn knots(&self) -> Vec<f64> {
+        let even = (0..=LEVELS).map(|level| level as f64 / LEVELS as f64);
+        let brim = (self.top - self.foot) / self.depth;
+        let further = (LEVELS as f64 * brim.ln())
+            .ceil()
+            .clamp(0.0, 2.0 * LEVELS as f64);
+        let beyond = (1..=further as usize).map(|level| brim.powf(level as f64 / further));
+        even.chain(beyond).chain([2.0 * brim.max(1.0)]).collect()
+    }
+
+    /// A profile with a kink at the surface.
+    pub fn surface(&self, factor: f64) -> Profile {
+        Profile::new([0.0, 1.0], vec![[self.foot + factor * self.depth, 0.0]])
+    }
+
+    /// The pressure at a height, and its rate with the load factor.
+    pub fn pressure(&self, y: f64, factor: f64) -> [f64; 2] {
+        let (first, below) = (1.0 / LEVELS as f64, self.foot - y);
+        // What lies below the foot of the face gets its head as the first water comes, and none before.
+        let [head, rate] = if below > 0.0 && factor < first {
+            [factor, 1.0].map(|it| it * (self.depth + below / first))
+        } else {
+            [factor * self.depth + below, self.depth]
+        };
+        if head < 0.0 {
+            return [0.0; 2];
+        }
+        [head, rate].map(|it| self.unit_weight * it)
+    }
+
+    /// The same for the uplift at a point of the base.
+    pub fn uplift(&self, point: Point, factor: f64) -> [f64; 2] {
+        let [heel, toe] = self.heel_and_toe;
+        let base = sub(heel, toe);
+        let share = (dot(sub(point, toe), base) / dot(base, base)).clamp(0.0, 1.0);
+        self.pressure(heel[1], factor).map(|it| share * it)
+    }
+
+    /// Whether a point lies within `reach` of the base.
+    pub fn lifts(&self, specimen: &Specimen, point: Point, reach: f64) -> bool {
+        self.base.iter().any(|&edge| {
+            let [a, b] = specimen.topology.edges[edge].map(|node| specimen.model.mesh.nodes[node]);
+            let part = dot(sub(point, a), sub(b, a)) / dot(sub(b, a), sub(b, a));
+            norm(sub(add_scaled(a, part.clamp(0.0, 1.0), sub(b, a)), point)) <= reach
+        })
+    }
+}
+
+/// The edges of the slots whose mouths lie in a face.
+fn notches(specimen: &Specimen, face: &[usize]) -> Vec<usize> {
+    let (mesh, topology) = (&specimen.model.mesh, &specimen.topology);
+    let next: HashMap<usize, usize> = topology
+        .outline(mesh)
+        .into_iter()
+        .map(|[from, to]| (from, to))
+        .collect();
+    let directed = || face.iter().map(|&edge| topology.directed(mesh, edge));
+    let starts: BTreeSet<usize> = directed().map(|[from, _]| from).collect();
+    let mut found = Vec::new();
+    for [_, first] in directed() {
+        let (mut node, mut edges, mut length, mut area) = (first, Vec::new(), 0.0, 0.0);
+        while let Some(&to) = next
+            .get(&node)
+            .filter(|_| !starts.contains(&node) && edges.len() < next.len())
+        {
+            let [a, b] = [node, to].map(|node| sub(mesh.nodes[node], mesh.nodes[first]));
+            (length, area) = (length + norm(sub(b, a)), area + 0.5 * cross(a, b));
+            edges.extend(topology.find_edge([node, to]));
+            node = to;
+        }
+        // The outline runs clockwise around a void. A seam has no area.
+        let mouth = norm(sub(mesh.nodes[node], mesh.nodes[first]));
+        if starts.contains(&node) && length > SLOT * mouth && area <= 1e-9 * length * length {
+            found.append(&mut edges);
+        }
+    }
+    found
+}

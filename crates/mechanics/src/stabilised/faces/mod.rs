@@ -1,0 +1,12 @@
+//! Two faces that cohere, press and rub: those of a mature crack, a flaw, a joint, a notch or a bearing.
+
+mod account;
+mod history;
+mod interlock;
+mod point;
+mod stretch;
+
+pub(crate) use history::{Birth, Pair, PointHistory};
+pub(super) use interlock::Teeth;
+pub(super) use point::{FacePoint, Faces};
+pub(super) use stretch::{End, Leg, Meeting};

@@ -1,0 +1,404 @@
+//! Water that presses on the faces of cracks and joints, and under a base that has lifted.
+//!
+//! It fills whatever an open way joins to the wet face. It does not flow, so its pressure is hydrostatic.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::channel::{Channel, Pore, Way};
+use super::constants::STALE;
+use super::faces::Meeting;
+use super::lag::{Lag, Round};
+use super::part::Part;
+use crate::balance::Balance;
+use crate::body::cut::SLIVER;
+use crate::body::{Attachment, Body, Tag};
+use crate::cracking::CrackWork;
+use crate::reservoir::Reservoir;
+use crate::tensor::{Voigt, add_scaled, norm, sub};
+
+/// The index of a reservoir among the boundary's, and a point that it reaches.
+type Key = (usize, Way);
+
+/// The state of a point at the end of the last step.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct History {
+    key: Key,
+    wetness: f64,
+    pressure: f64,
+}
+
+#[derive(Debug)]
+struct Wet {
+    cell: usize,
+    pore: Pore,
+    /// Whether the base's uplift acts on it, and whether the boundary has put that on already.
+    lifted: bool,
+    on_outline: bool,
+    /// The part of it that is wet: as held, and as it should be.
+    held: f64,
+    due: f64,
+    /// Its pressure when dry and what wetting adds, each with its rate with the load factor.
+    dry: [f64; 2],
+    added: [f64; 2],
+}
+
+impl Wet {
+    fn pressure(&self) -> [f64; 2] {
+        add_scaled(self.dry, self.held, self.added)
+    }
+
+    fn volume(&self, vector: &[f64]) -> f64 {
+        (self.pore.volumes.iter())
+            .map(|&(unknown, volume)| volume * vector[unknown as usize])
+            .sum()
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Water {
+    points: BTreeMap<Key, Wet>,
+    histories: BTreeMap<Key, History>,
+    /// What each cell has in the matrix.
+    factorised: BTreeMap<usize, Attachment>,
+    exact: bool,
+}
+
+/// Whether each channel is reached from the wet face through those that `conduct`.
+fn reached(
+    body: &Body,
+    reservoir: &Reservoir,
+    channels: &[Channel],
+    conducts: impl Fn(&Channel) -> bool,
+) -> Vec<bool> {
+    let (specimen, mut at_meeting) = (body.specimen(), HashMap::<Meeting, Vec<usize>>::new());
+    for (index, channel) in channels.iter().enumerate() {
+        channel
+            .ends
+            .iter()
+            .for_each(|&end| at_meeting.entry(end).or_default().push(index));
+    }
+    let mut sources = Vec::new();
+    for &edge in reservoir
+        .face
+        .iter()
+        .chain(&reservoir.notches)
+        .filter(|_| reservoir.in_cracks)
+    {
+        let ends = specimen.topology.edges[edge].map(|node| specimen.model.mesh.nodes[node]);
+        sources.extend(ends.map(|end| Meeting::on_outline(specimen, end)));
+        sources.push(Meeting::Edge(edge));
+    }
+    // A joint that starts at the foot of the face may cut the outline just beyond that.
+    let topology = &specimen.topology;
+    let wet_nodes: HashSet<usize> = reservoir
+        .face
+        .iter()
+        .flat_map(|&edge| topology.edges[edge])
+        .collect();
+    for channel in channels
+        .iter()
+        .filter(|channel| channel.is_joint && reservoir.in_cracks)
+    {
+        sources.extend(
+            channel
+                .ends
+                .iter()
+                .zip(&channel.pores)
+                .filter_map(|(&end, pore)| {
+                    let Meeting::Edge(edge) = end else {
+                        return None;
+                    };
+                    let [a, b] = topology.edges[edge]
+                        .map(|node| (norm(sub(specimen.model.mesh.nodes[node], pore.at)), node));
+                    (topology.is_outer(edge)
+                        && wet_nodes.contains(&if a.0 < b.0 { a.1 } else { b.1 }))
+                    .then_some(end)
+                }),
+        );
+    }
+    let mut reached = vec![false; channels.len()];
+    while let Some(meeting) = sources.pop() {
+        for index in at_meeting.remove(&meeting).unwrap_or_default() {
+            reached[index] = true;
+            sources.extend(
+                channels[index]
+                    .ends
+                    .iter()
+                    .filter(|_| conducts(&channels[index])),
+            );
+        }
+    }
+    reached
+}
+
+impl Water {
+    pub fn histories(&self) -> Vec<History> {
+        self.histories.values().copied().collect()
+    }
+
+    pub fn restore(&mut self, histories: &[History]) {
+        self.histories = histories
+            .iter()
+            .map(|history| (history.key, *history))
+            .collect();
+        self.points.clear();
+        self.factorised.clear();
+    }
+
+    /// Finds the points that the water reaches in the present channels. What has been wet stays so.
+    pub fn survey(&mut self, body: &Body, channels: &[Channel]) {
+        let (specimen, known) = (body.specimen(), std::mem::take(&mut self.points));
+        for (index, (reservoir, _)) in body.boundary().reservoirs.iter().enumerate() {
+            let earlier = |pore: &Pore| {
+                self.histories
+                    .get(&(index, pore.way))
+                    .map_or(0.0, |it| it.wetness)
+            };
+            let conducts = |channel: &Channel| {
+                channel
+                    .pores
+                    .iter()
+                    .all(|pore| pore.openness.max(earlier(pore)) > 0.0)
+            };
+            for (channel, reached) in channels
+                .iter()
+                .zip(reached(body, reservoir, channels, conducts))
+            {
+                let beside = 5.0 * SLIVER * specimen.shape(channel.cell).radius();
+                let on_base = channel.is_joint
+                    && channel
+                        .pores
+                        .iter()
+                        .all(|pore| reservoir.lifts(specimen, pore.at, beside));
+                let lifted = on_base
+                    || channel
+                        .edge
+                        .is_some_and(|edge| reservoir.base.contains(&edge));
+                for pore in &channel.pores {
+                    let key = (index, pore.way);
+                    let held = known.get(&key).map_or(earlier(pore), |it| it.held);
+                    let due = earlier(pore).max(if reached { pore.openness } else { 0.0 });
+                    if on_base || held > 0.0 || due > 0.0 {
+                        let (cell, pore, on_outline) =
+                            (channel.cell, pore.clone(), channel.edge.is_some());
+                        self.points.insert(
+                            key,
+                            Wet {
+                                cell,
+                                pore,
+                                lifted,
+                                on_outline,
+                                held,
+                                due,
+                                dry: [0.0; 2],
+                                added: [0.0; 2],
+                            },
+                        );
+                    }
+                }
+            }
+        }
+        self.read_pressures(body);
+    }
+
+    fn read_pressures(&mut self, body: &Body) {
+        // Where two reservoirs reach a point, the higher one fills it.
+        let mut filled: BTreeMap<Way, [f64; 2]> = BTreeMap::new();
+        for (&(index, way), wet) in &mut self.points {
+            let (reservoir, head) = &body.boundary().reservoirs[index];
+            let (at, factor) = (wet.pore.at, body.solution[*head]);
+            let uplift = if wet.lifted {
+                reservoir.uplift(at, factor)
+            } else {
+                [0.0; 2]
+            };
+            let (full, other) = (
+                reservoir.pressure(at[1], factor),
+                filled.entry(way).or_default(),
+            );
+            let beyond = [full[0] - other[0] - uplift[0], full[1] - uplift[1]];
+            wet.added = if beyond[0] >= 0.0 { beyond } else { [0.0; 2] };
+            wet.dry = if wet.on_outline { [0.0; 2] } else { uplift };
+            other[0] += wet.due * wet.added[0];
+        }
+    }
+
+    /// Each point, with the global unknowns on which its pressure depends and the rate for each.
+    fn with_rates<'a>(
+        &'a self,
+        body: &'a Body,
+    ) -> impl Iterator<Item = (&'a Wet, [(usize, f64); 2])> + 'a {
+        self.points.iter().map(|(key, wet)| {
+            let (head, [pressure, rate]) = (body.boundary().reservoirs[key.0].1, wet.pressure());
+            (
+                wet,
+                [
+                    (head, rate),
+                    (body.boundary().first, pressure - rate * body.solution[head]),
+                ],
+            )
+        })
+    }
+
+    /// How the forces in each cell follow the level, and the volume of water the displacements.
+    fn couplings(&self, body: &Body) -> BTreeMap<usize, Attachment> {
+        let mut entries: BTreeMap<usize, Vec<([u32; 2], f64)>> = BTreeMap::new();
+        for (wet, rates) in self
+            .with_rates(body)
+            .filter(|it| it.0.held > 0.0 || it.0.dry != [0.0; 2])
+        {
+            for (&(unknown, volume), (global, rate)) in wet
+                .pore
+                .volumes
+                .iter()
+                .flat_map(|it| rates.map(|rate| (it, rate)))
+            {
+                entries
+                    .entry(wet.cell)
+                    .or_default()
+                    .push(([unknown, global as u32], -rate * volume));
+            }
+        }
+        let attachment = |entries: Vec<([u32; 2], f64)>| {
+            let mut unknowns: Vec<u32> = entries.iter().flat_map(|entry| entry.0).collect();
+            unknowns.sort_unstable();
+            unknowns.dedup();
+            let mut matrix = vec![0.0; unknowns.len().pow(2)];
+            for (pair, entry) in entries {
+                let [row, column] =
+                    pair.map(|unknown| unknowns.partition_point(|&other| other < unknown));
+                matrix[row * unknowns.len() + column] += entry;
+                matrix[column * unknowns.len() + row] += entry;
+            }
+            Attachment {
+                unknowns,
+                matrix,
+                linear: false,
+            }
+        };
+        entries
+            .into_iter()
+            .map(|(cell, entries)| (cell, attachment(entries)))
+            .collect()
+    }
+}
+
+impl Part for Water {
+    fn begin(&mut self, _: &Body) {
+        self.points.clear();
+        self.exact = true;
+    }
+
+    fn extrapolate(&mut self, _: f64) {}
+
+    /// The scheme surveys the channels instead, once the other parts have answered.
+    fn update(&mut self, _: &Body) {}
+
+    fn add_forces(&self, body: &Body, forces: &mut [f64]) {
+        for (wet, rates) in self.with_rates(body) {
+            for &(unknown, volume) in &wet.pore.volumes {
+                forces[unknown as usize] -= wet.pressure()[0] * volume;
+            }
+            rates
+                .into_iter()
+                .for_each(|(global, rate)| forces[global] -= rate * wet.volume(&body.solution));
+        }
+    }
+
+    fn set_tangents(&mut self, body: &mut Body) {
+        let due = self.couplings(body);
+        // These entries steer the load factor, which takes more care than a stiffness does.
+        let tolerance = if std::mem::take(&mut self.exact) {
+            0.0
+        } else {
+            0.1 * STALE
+        };
+        for (cell, _) in self
+            .factorised
+            .extract_if(.., |cell, _| !due.contains_key(cell))
+        {
+            body.attach(cell, Tag::Water, None);
+        }
+        for (cell, new) in due {
+            let allowed = tolerance
+                * new
+                    .matrix
+                    .iter()
+                    .fold(0.0, |most: f64, entry| most.max(entry.abs()));
+            let near = |old: &Attachment| {
+                old.unknowns == new.unknowns
+                    && old
+                        .matrix
+                        .iter()
+                        .zip(&new.matrix)
+                        .all(|(a, b)| (a - b).abs() <= allowed)
+            };
+            if !self.factorised.get(&cell).is_some_and(near) {
+                body.attach(cell, Tag::Water, Some(new.clone()));
+                self.factorised.insert(cell, new);
+            }
+        }
+    }
+
+    fn aim(&mut self, _: &Balance) {}
+
+    fn surprise(&self, _: f64) -> f64 {
+        0.0
+    }
+
+    fn measure(&mut self, lag: &mut Lag) {
+        for wet in self.points.values() {
+            let area = wet
+                .pore
+                .volumes
+                .iter()
+                .fold(0.0, |sum: f64, volume| sum.hypot(volume.1));
+            // Too little water is too much strength.
+            lag.add_force((wet.due - wet.held) * wet.added[0] * area);
+        }
+    }
+
+    fn follow(&mut self, round: Round) {
+        (self.points.values_mut()).for_each(|wet| wet.held = round.load(wet.held, wet.due));
+    }
+
+    fn account(
+        &self,
+        body: &Body,
+        before: &[f64],
+        _: &dyn Fn(usize) -> bool,
+        work: &mut CrackWork,
+    ) {
+        for (key, wet) in &self.points {
+            let (volume, pressure) = (wet.volume(&body.solution), wet.pressure()[0]);
+            let earlier = self
+                .histories
+                .get(key)
+                .map_or(0.0, |history| history.pressure);
+            work.product -= 2.0 * pressure * volume;
+            let load = body.boundary().reservoirs[key.0].0.load;
+            *work.water.entry(load).or_default() +=
+                0.5 * (earlier + pressure) * (volume - wet.volume(before));
+        }
+    }
+
+    fn commit(&mut self, _: &Body) {
+        let history = |(&key, wet): (&Key, &Wet)| {
+            (
+                key,
+                History {
+                    key,
+                    wetness: wet.held,
+                    pressure: wet.pressure()[0],
+                },
+            )
+        };
+        self.histories = self.points.iter().map(history).collect();
+    }
+
+    fn stress(&self, _: &Body, _: usize) -> Option<Voigt> {
+        None
+    }
+}
