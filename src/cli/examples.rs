@@ -26,7 +26,11 @@ pub(super) const SPECIMENS: &[Specimen] = specimens! {
     "plate-hole": "Plate with a hole, in tension",
     "strip": "Strip in uniform tension",
     "dam": "Gravity dam that cracks as the water rises",
+    "dam-wet": "The same dam with water in its crack",
+    "dam-sliding": "Dam on a joint with uplift, which slides",
     "wall": "Wall with windows on a footing that sinks",
+    "wall-shrinking": "Long wall that shrinks on its footing, and cracks in a row",
+    "footing": "Footing on soil under two columns, which cracks and lifts",
 };
 
 macro_rules! meshes {

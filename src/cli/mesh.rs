@@ -26,7 +26,7 @@ pub(super) struct Arguments {
     out: Vec<PathBuf>,
 }
 
-fn ends_in(path: &Path, extensions: &[&str]) -> bool {
+pub(super) fn ends_in(path: &Path, extensions: &[&str]) -> bool {
     let own = path.extension().unwrap_or_default();
     extensions
         .iter()

@@ -193,3 +193,22 @@ fn completions_know_the_options() {
         );
     }
 }
+
+#[test]
+fn the_loads_are_listed_and_drawn_on_request_even_if_the_body_is_loose() {
+    let desk = Desk::new();
+    let checked = desk
+        .crackel("check bar.toml --out test.svg --set loads.'<p>'={on='right',pressure=2}")
+        .expect(0);
+    assert_contains(
+        checked.stdout,
+        "load <p>: a pressure of 2 N/mm², in all 400 N to the left",
+    );
+    assert_contains(
+        std::fs::read_to_string(desk.path("test.svg")).unwrap(),
+        ">load &lt;p&gt;<",
+    );
+    desk.crackel("check bar.toml --out loose.svg --set supports.1.fix=x")
+        .expect(2);
+    assert!(desk.path("loose.svg").exists());
+}

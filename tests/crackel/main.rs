@@ -1,6 +1,7 @@
 //! Tests of the library and the program, as a user meets them.
 
 mod bad_input;
+mod block;
 mod checking;
 mod compatibility;
 mod encodings;
@@ -9,6 +10,9 @@ mod fixture;
 mod folder;
 mod geometry;
 mod hostile_input;
+mod joints;
+mod loading_faults;
+mod loads;
 mod outside_readers;
 mod plotting;
 mod problem_api;
@@ -17,9 +21,11 @@ mod report;
 mod resuming;
 mod running;
 mod starting;
+mod supports;
 mod tutorial;
 mod units;
 mod validation;
+mod water;
 
 #[rustfmt::skip]
 #[path = "../released/9f3fb61.rs"]

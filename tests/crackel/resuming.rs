@@ -277,6 +277,9 @@ fn after_the_mesh_file_is_gone() {
     desk.crackel("run bar.toml --out whole").expect(0);
     interrupt_after(&desk, 5);
     fs::remove_file(desk.path("bar.msh")).unwrap();
-    desk.crackel("run bar.toml --out broken --resume").expect(0);
-    assert_same_results(&desk);
+    let resumed = desk.crackel("run bar.toml --out broken --resume").expect(0);
+    assert_contains(resumed.stderr, "there is no mesh file bar.msh");
+    let [whole, broken] =
+        ["whole", "broken"].map(|folder| fs::read(desk.path(folder).join("curve.csv")).unwrap());
+    assert!(whole == broken);
 }

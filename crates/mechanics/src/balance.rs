@@ -244,10 +244,14 @@ impl Balance {
 
     /// The larger of the norm of the reactions and that of the applied forces, after a recovery.
     pub fn force_scale(&mut self, cracks: impl Fn(&Body, &mut [f64])) -> f64 {
-        let applied = self
-            .body
-            .boundary()
-            .applied_norm(|load| self.loading.of(load));
+        let boundary = self.body.boundary();
+        // The forces of a lever go with its own unknown, not with its factor.
+        let lever = |load: usize| {
+            (boundary.roles.iter())
+                .position(|role| matches!(*role, Role::Lever { load: own, .. } if own == load))
+        };
+        let applied = boundary
+            .applied_norm(|load| lever(load).map_or(self.loading.of(load), |g| self.values()[g]));
         self.body
             .reaction_norm(cracks, &mut self.direction)
             .max(applied)

@@ -68,6 +68,13 @@ pub fn sides(mesh: &Mesh) -> Vec<Side> {
     sides
 }
 
+/// The polygons around the cells that are `inside`, given the sides of all cells.
+pub(crate) fn region_outline(mesh: &Mesh, sides: &[Side], inside: &[bool]) -> Vec<Vec<Point>> {
+    let border = (sides.iter())
+        .filter(|side| inside[side.cell] && side.other.is_none_or(|other| !inside[other]));
+    polygons(mesh, border.map(|side| side.nodes).collect())
+}
+
 /// Chains sides into polygons, without the points that lie on a straight line.
 fn polygons(mesh: &Mesh, sides: Vec<[usize; 2]>) -> Vec<Vec<Point>> {
     let mut onward: BTreeMap<usize, Vec<usize>> = BTreeMap::new();

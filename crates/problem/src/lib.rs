@@ -13,6 +13,8 @@ mod problem;
 pub mod quantities;
 #[doc(hidden)]
 pub mod summary;
+#[doc(hidden)]
+pub mod words;
 
 pub use curve::Curve;
 pub use outcome::Outcome;

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crackel_input::{Diagnostic, Error};
-use crackel_mechanics::{Analysis, Crack, Stop, Warning};
+use crackel_mechanics::{Analysis, Crack, Model, Stop, Warning};
 
 use crate::problem::Setting;
 use crate::{Curve, Problem, Summary};
@@ -69,11 +69,18 @@ impl Problem {
     /// Makes, without solving, every check that a run starts with, and returns the warnings.
     pub fn check(&self) -> Result<Vec<Diagnostic>, Diagnostic> {
         let (model, setting) = self.resolve()?;
-        let warnings = model
-            .check()
-            .map_err(|error| self.blame(&setting, &error))?;
+        self.check_model(&model, &setting)
+    }
+
+    #[doc(hidden)]
+    pub fn check_model(
+        &self,
+        model: &Model,
+        setting: &Setting,
+    ) -> Result<Vec<Diagnostic>, Diagnostic> {
+        let warnings = model.check().map_err(|error| self.blame(setting, &error))?;
         let warnings = warnings.iter().map(as_diagnostic);
-        Ok(self.doubts(&setting).into_iter().chain(warnings).collect())
+        Ok(self.doubts(setting).into_iter().chain(warnings).collect())
     }
 }
 

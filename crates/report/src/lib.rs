@@ -44,6 +44,7 @@ impl Report<'_> {
             ("still", self.still().to_svg()),
             ("energy", self.energy()),
             ("cracks", self.cracks()),
+            ("setup", self.setup()),
             ("materials", self.materials()),
             ("input", escape(self.input)),
             ("footer", self.footer()),

@@ -1,6 +1,6 @@
 //! The steps that the report can show, packed as the run goes and thinned to a budget.
 
-use crackel_mechanics::Model;
+use crackel_mechanics::{Action, Load, Model};
 use crackel_mesh::{Mesh, Point};
 use crackel_plot::sides;
 use crackel_results::frame::Frame;
@@ -146,8 +146,13 @@ impl Recording {
                 packer.indices(edges.iter().map(|edge| edge[end]));
             }
         }
-        let supported = model.supports.iter().map(|support| &support.on).collect();
-        let loaded = model.loads.iter().map(|load| &load.on).collect();
+        let rocks =
+            |load: &&Load| matches!(&load.action, Action::Platen(platen) if platen.is_idle());
+        let (plates, loads): (Vec<_>, Vec<_>) = model.loads.iter().partition(rocks);
+        let supported = (model.supports.iter().map(|support| &support.on))
+            .chain(plates.into_iter().map(|plate| &plate.on))
+            .collect();
+        let loaded = loads.into_iter().map(|load| &load.on).collect();
         for places in [supported, loaded] as [Vec<_>; 2] {
             let nodes: Vec<_> = places.iter().flat_map(|place| &place.nodes).collect();
             packer.indices(nodes.into_iter().copied());

@@ -3,8 +3,9 @@
 use crackel_input::diagnostic::rounded;
 use crackel_input::measured::extreme;
 use crackel_mechanics::{Plane, Scheme};
+use crackel_plot::setup;
 use crackel_plot::svg::escape;
-use crackel_problem::Status;
+use crackel_problem::{Status, words};
 
 use crate::Report;
 
@@ -72,11 +73,17 @@ impl Report<'_> {
             )
         };
         let at = number(summary.peak_displacement);
+        let level = (summary.peak_level).map_or(String::new(), |level| {
+            format!(", water at y = {} {length}", number(level))
+        });
         let mut figures = figure(
             "Peak load",
             number(summary.peak_force),
             force,
-            format!("at {at} {length}, in step {}", summary.peak_step),
+            format!(
+                "{} at {at} {length}{level}, in step {}",
+                summary.peak_load, summary.peak_step
+            ),
         );
         if let Some(measured) = &self.plot.measured {
             let computed = extreme(self.column(&measured.y_column));
@@ -152,6 +159,17 @@ impl Report<'_> {
         let work = last("external_work");
         let entry = |label: String, value: f64| vec![label, number(value), share(value, work)];
         let mut rows = vec![entry(swatch("#1d2430", "Work of the loads"), work)];
+        let within = |label: &str, value: f64| {
+            entry(swatch("transparent", &format!("of which {label}")), value)
+        };
+        for load in &self.outcome.analysis.model().loads {
+            let column = self.outcome.curve.column(&format!("{}_work", load.name));
+            rows.extend(
+                column
+                    .and_then(<[f64]>::last)
+                    .map(|&work| within(&load.name, work)),
+            );
+        }
         let mut rest = work;
         for (name, label, colour) in ENERGIES {
             rest -= last(name);
@@ -160,10 +178,10 @@ impl Report<'_> {
             }
             let friction = self.outcome.summary.friction_work;
             if name == "fracture_energy" && friction != 0.0 {
-                rows.push(entry(
-                    swatch("transparent", "of which friction and interlock"),
-                    friction,
-                ));
+                rows.push(within("friction and interlock", friction));
+            }
+            if name == "elastic_energy" && last("bearing_energy") != 0.0 {
+                rows.push(within("in the supports", last("bearing_energy")));
             }
         }
         rows.push(entry(swatch("#fff", "Not accounted for"), rest));
@@ -213,6 +231,14 @@ impl Report<'_> {
             "<div class=\"scroll\">{}</div>\n<p class=\"quiet note\">{note} Choose a row to see its crack.</p>",
             table("cracks", &heads, rows.collect())
         )
+    }
+
+    pub(crate) fn setup(&self) -> String {
+        let model = self.outcome.analysis.model();
+        let rows = words::test(model, self.units).into_iter();
+        let rows = rows.map(|texts| texts.iter().map(|text| escape(text)).collect());
+        setup::sketch("", self.units.length(), model)
+            + &table("test", &["Name", "At a load factor of one"], rows.collect())
     }
 
     pub(crate) fn materials(&self) -> String {

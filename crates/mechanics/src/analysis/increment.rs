@@ -289,7 +289,16 @@ impl Analysis {
         let fraction = stage.stop_at_peak_fraction.or(unbounded.then_some(BROKEN));
         let softened = row.energy.fracture > self.state.row.energy.fracture;
         let force = row.loads[stage.loads[0]].force.abs();
-        (softened && fraction.is_some_and(|fraction| force < fraction * peak))
+        // What earlier stages left of a load stays, so it is this stage's share that can be spent.
+        let factors = self
+            .steps
+            .iter()
+            .filter(|step| step.stage == row.stage)
+            .map(|step| step.factor.abs());
+        let spent = unbounded
+            && self.state.loading.held[stage.loads[0]] != 0.0
+            && row.factor.abs() < BROKEN * factors.fold(0.0, f64::max);
+        (softened && (spent || fraction.is_some_and(|fraction| force < fraction * peak)))
             || stage.stop_at_crack_width.is_some_and(|width| {
                 let segments = self.engine.segments(&self.balance.body);
                 (segments.iter()).any(|segment| !segment.initial && segment.opening >= width)

@@ -77,7 +77,11 @@ impl Analysis {
             return Err(Failure::TooLong);
         }
         if unexplained || snapped {
-            row.energy = after_jump(old, new, cracks);
+            for (&load, inrush) in &cracks.inrush {
+                row.loads[load].work += inrush;
+                row.energy.external += inrush;
+            }
+            row.energy = after_jump(old, row.energy, cracks);
             row.jump = row.energy.released - old.released > JUMP * work;
         }
         if row.jump && controller.may_take_detour(self.stage(), self.state.loading.factor) {

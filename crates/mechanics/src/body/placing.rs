@@ -100,6 +100,7 @@ impl Boundary {
                 let forces = distribute(specimen, &load.on, action);
                 let (role, size) = match spreader.drive {
                     Drive::Force(force) => (Role::Multiplier { load: index }, force),
+                    Drive::Displacement(_) if !holds => (Role::Multiplier { load: index }, 1.0),
                     Drive::Displacement(rate) => (
                         Role::Lever {
                             load: index,
@@ -113,13 +114,6 @@ impl Boundary {
                     .into_iter()
                     .map(|(cell, it)| (cell, it.map(|force| scaled(force, size))));
                 self.couple(role, forces.collect());
-                if matches!(role, Role::Lever { .. }) {
-                    self.force_norms[index] = 0.0;
-                    if !holds {
-                        *self.roles.last_mut().expect("it was just added") =
-                            Role::Multiplier { load: index };
-                    }
-                }
             }
             action => self.couple(
                 Role::Multiplier { load: index },

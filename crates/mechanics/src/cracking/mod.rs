@@ -66,6 +66,8 @@ pub(crate) struct CrackWork {
     pub bearings: f64,
     /// The work of this step by each water load, on the faces of cracks and joints.
     pub water: BTreeMap<usize, f64>,
+    /// What it does beyond that if it fills the new openings at once, as it may in a jump.
+    pub inrush: BTreeMap<usize, f64>,
     /// The work of this step on crack faces.
     pub fracture: PathWork,
     /// That of friction and interlock.

@@ -15,7 +15,8 @@ use crate::body::cut::Cut;
 use crate::cracking::CrackWork;
 use crate::testing::seeded;
 use crate::{
-    Action, Flaw, FlawKind, Interlock, Load, Material, Model, Place, Plane, Stage, Support,
+    Action, Flaw, FlawKind, Fracture, Interlock, Joint, Load, Material, Model, Place, Plane, Stage,
+    Support,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +26,9 @@ enum Kind {
     Branched,
     Interlocked,
     Flaw(FlawKind),
+    Joint,
+    /// A joint between parts, which is a contact.
+    Seam,
 }
 
 fn any_kind() -> impl Strategy<Value = Kind> {
@@ -35,14 +39,16 @@ fn any_kind() -> impl Strategy<Value = Kind> {
         Kind::Interlocked,
         Kind::Flaw(FlawKind::Open),
         Kind::Flaw(FlawKind::Closed { friction: 0.5 }),
+        Kind::Joint,
+        Kind::Seam,
     ])
 }
 
 /// The cells on the plate's middle line, from the bottom up.
 const MIDDLE: [usize; 3] = [1, 4, 7];
 
-/// The unknowns of the plate's 16 nodes, and of the nodes and the jumps of its 24 edges.
-const UNKNOWNS: usize = 2 * (16 + 24 + 24);
+/// The unknowns of the plate's nodes, and of the nodes and the jumps of its edges, where a seam has doubled some.
+const UNKNOWNS: usize = 2 * (20 + 27 + 27);
 
 /// A value for each unknown, up to a third of Gf/ft.
 fn any_motion() -> impl Strategy<Value = Vec<f64>> {
@@ -70,6 +76,20 @@ fn plate(kind: Kind) -> Model {
     model.stages = vec![Stage::new(vec![0], 1)];
     if let Kind::Flaw(kind) = kind {
         model.flaws = vec![Flaw::new(vec![[13.0, -2.0], [17.0, 32.0]], kind)];
+    }
+    if matches!(kind, Kind::Joint | Kind::Seam) {
+        let mut joint = Joint::new("joint", Place::edges([[2, 6], [6, 10], [10, 14]]), 0.5);
+        joint.fracture = Some(Fracture::new(2.0, 0.05));
+        model.joints = vec![joint];
+    }
+    if kind == Kind::Seam {
+        model
+            .mesh
+            .nodes
+            .extend([2, 6, 10, 14].map(|node| model.mesh.nodes[node]));
+        for (row, cell) in [2, 5, 8].into_iter().enumerate() {
+            model.mesh.cells[cell] = Cell::Quad([16 + row, 3 + 4 * row, 7 + 4 * row, 17 + row]);
+        }
     }
     model
 }
@@ -104,13 +124,15 @@ impl Rig {
         let mut body = Body::new(specimen.clone(), boundary, &[]).unwrap();
         let mut scheme = Stabilised::new(specimen);
         let rest = body.solution.clone();
+        scheme.start(&mut body);
         scheme.cut_flaws(&mut body);
+        body.factorise().unwrap();
         scheme.young.search.enrich(&mut body, &MIDDLE);
         for (row, cell) in MIDDLE.into_iter().enumerate() {
             let part = 0.3 + 0.1 * row as f64;
             let mut cut = Cut::between(cell, [(0, part), (2, 0.9 - part)]);
             match kind {
-                Kind::Flaw(_) => continue,
+                Kind::Flaw(_) | Kind::Joint | Kind::Seam => continue,
                 Kind::Young => {
                     scheme.young.crack(&mut body, cell, &rest);
                     continue;
@@ -147,13 +169,15 @@ impl Rig {
     /// The forces of the parts alone after a motion, with what they hold unchanged.
     fn forces_at(&mut self, motion: &[f64]) -> Vec<f64> {
         let (scheme, body) = (&mut self.scheme, &mut self.balance.body);
-        body.solution[..UNKNOWNS].copy_from_slice(motion);
+        let field = body.boundary().first;
+        body.solution[..field].copy_from_slice(&motion[..field]);
         let mut forces = vec![0.0; body.solution.len()];
         each_part!(&mut scheme, |part| {
             part.update(body);
             part.add_forces(body, &mut forces);
         });
-        forces.truncate(UNKNOWNS);
+        forces.truncate(field);
+        forces.resize(UNKNOWNS, 0.0);
         forces
     }
 
@@ -180,7 +204,7 @@ impl Rig {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 120, ..seeded() })]
+    #![proptest_config(ProptestConfig { cases: 160, ..seeded() })]
 
     #[test]
     fn the_tangent_is_the_derivative_of_the_forces(kind in any_kind(), earlier in any_motion(), mut motion in any_motion()) {

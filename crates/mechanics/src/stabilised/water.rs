@@ -379,8 +379,10 @@ impl Part for Water {
                 .map_or(0.0, |history| history.pressure);
             work.product -= 2.0 * pressure * volume;
             let load = body.boundary().reservoirs[key.0].0.load;
-            *work.water.entry(load).or_default() +=
-                0.5 * (earlier + pressure) * (volume - wet.volume(before));
+            let swept = volume - wet.volume(before);
+            *work.water.entry(load).or_default() += 0.5 * (earlier + pressure) * swept;
+            *work.inrush.entry(load).or_default() +=
+                0.5 * (pressure - earlier).max(0.0) * swept.max(0.0);
         }
     }
 

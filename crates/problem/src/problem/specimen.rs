@@ -31,10 +31,16 @@ pub(super) fn resolve(
     let flaws = flaws::resolve(&file.flaws, units)?;
     let has_file = || (file.mesh.file.as_ref()).is_some_and(|path| beside(folder, path).exists());
     if let Some(mesh) = kept.filter(|_| given.is_none() && !has_file()) {
+        let gone = |path: &std::path::PathBuf| {
+            format!(
+                "there is no mesh file {}, so the run goes on with the mesh in its checkpoint",
+                path.display()
+            )
+        };
         return Ok(Specimen {
             mesh: well_formed(mesh)?.clone(),
             flaws,
-            notes: Vec::new(),
+            notes: file.mesh.file.iter().map(gone).collect(),
         });
     }
     let (mut mesh, mut notes) = match (given, &file.mesh.file, &file.geometry) {

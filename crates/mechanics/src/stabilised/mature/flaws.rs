@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crackel_mesh::Point;
 
-use super::joints::paths;
+use super::joints::{Severed, severed};
 use crate::body::cut::{Cut, SLIVER};
 use crate::shape::Shape;
 use crate::specimen::Specimen;
@@ -36,13 +36,27 @@ pub(crate) fn cut_flaws(specimen: &Specimen) -> Result<Vec<FlawedCell>, ModelErr
         }
     }
     for (index, joint) in specimen.model.joints.iter().enumerate() {
-        for path in paths(specimen, joint) {
-            for (edge, crossing) in
-                crossings_of(specimen, specimen.model.flaws.len() + index, &path)
-            {
-                crossings.entry(edge).or_insert(crossing);
+        let mut own = BTreeMap::new();
+        for Severed { edge, node, normal } in severed(specimen, joint) {
+            let birth = Birth::shut(normal, Some(specimen.model.flaws.len() + index));
+            let crossing = if specimen.topology.edges[edge][0] == node {
+                Crossing {
+                    part: SLIVER,
+                    birth,
+                }
+            } else {
+                Crossing {
+                    part: 1.0 - SLIVER,
+                    birth: birth.reversed(),
+                }
+            };
+            // An edge with both its nodes on the joint stays with them.
+            if own.remove(&edge).is_none() {
+                own.insert(edge, crossing);
             }
         }
+        own.into_iter()
+            .for_each(|(edge, crossing)| _ = crossings.entry(edge).or_insert(crossing));
     }
     Ok(cuts(specimen, &crossings))
 }
@@ -146,15 +160,6 @@ fn trace(
         path[last] = tip(&shapes, path[last - 1], path[last]);
         path.reverse();
     }
-    let crossings = crossings_of(specimen, index, &path);
-    if cuts(specimen, &crossings).is_empty() {
-        return Err("is shorter than the elements around it; refine the mesh there");
-    }
-    Ok(crossings)
-}
-
-/// Where the path of a flaw crosses edges.
-fn crossings_of(specimen: &Specimen, index: usize, path: &[Point]) -> BTreeMap<usize, Crossing> {
     let mut crossings = BTreeMap::new();
     for leg in path.windows(2) {
         let along = sub(leg[1], leg[0]);
@@ -176,7 +181,10 @@ fn crossings_of(specimen: &Specimen, index: usize, path: &[Point]) -> BTreeMap<u
             }
         }
     }
-    crossings
+    if cuts(specimen, &crossings).is_empty() {
+        return Err("is shorter than the elements around it; refine the mesh there");
+    }
+    Ok(crossings)
 }
 
 /// A cell is cut through or not at all, so a tip in the far half of one goes just beyond it.

@@ -1,32 +1,125 @@
-//! The lines along which joints cut the cells beside them.
+//! Where joints cut the cells beside them.
+//!
+//! A joint's nodes stay with one of its sides. On the other, it crosses every edge that leaves those nodes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crackel_mesh::Point;
 
 use crate::Joint;
-use crate::body::cut::SLIVER;
 use crate::specimen::Specimen;
-use crate::tensor::{add_scaled, dot, norm, sub, turned, unit};
+use crate::tensor::{add_scaled, dot, sub, turned, unit};
 
-/// How far a line runs beside its edges, as a part of them: enough to fall to one side in spite of rounding.
-const ASIDE: f64 = 1e-6;
+/// Edges that meet at less than 30° stand for one curve, and share their normal at the node.
+const SMOOTH: f64 = 0.866;
 
-/// The lines of a joint's edges inside the body. Each runs just within the weaker side, so that a crack which comes
-/// through that side can reach it.
-pub(super) fn paths(specimen: &Specimen, joint: &Joint) -> Vec<Vec<Point>> {
-    let path = |mut nodes: Vec<usize>| {
+/// An edge that a joint crosses just beside a node, and the joint's normal towards the rest of that edge.
+pub(super) struct Severed {
+    pub edge: usize,
+    pub node: usize,
+    pub normal: Point,
+}
+
+/// Those of a joint's edges inside the body. They lie on the weaker side, so that a crack which comes through that
+/// side can reach the joint.
+pub(super) fn severed(specimen: &Specimen, joint: &Joint) -> Vec<Severed> {
+    let all: BTreeSet<usize> = (specimen.model.joints.iter())
+        .flat_map(|joint| specimen.edges(&joint.on))
+        .collect();
+    let mut found = Vec::new();
+    for mut nodes in chains(specimen, joint) {
         if weakness_on_the_left(specimen, &nodes) < 0.0 {
             nodes.reverse();
         }
-        beside(
-            nodes
-                .iter()
-                .map(|&node| specimen.model.mesh.nodes[node])
-                .collect(),
-        )
+        let last = nodes.len() - 1;
+        let closed = nodes[0] == nodes[last];
+        for index in 0..nodes.len() - usize::from(closed) {
+            let before = index
+                .checked_sub(1)
+                .or(closed.then_some(last - 1))
+                .map(|index| nodes[index]);
+            found.extend(around(
+                specimen,
+                nodes[index],
+                [before, nodes.get(index + 1).copied()],
+                &all,
+            ));
+        }
+    }
+    found
+}
+
+/// The edges at a node on the left of a chain, which comes from one of its `neighbours` and goes to the other.
+fn around(
+    specimen: &Specimen,
+    node: usize,
+    neighbours: [Option<usize>; 2],
+    joints: &BTreeSet<usize>,
+) -> Vec<Severed> {
+    let (points, topology) = (&specimen.model.mesh.nodes, &specimen.topology);
+    let is_end = neighbours.contains(&None);
+    let mut others = BTreeSet::new();
+    for (from, onward) in [(neighbours[0], false), (neighbours[1], true)] {
+        let Some(from) = from else { continue };
+        let (mut fan, mut other) = (Vec::new(), from);
+        let bounded = loop {
+            other = next_around(specimen, node, other, onward);
+            if fan.contains(&other) {
+                break false;
+            }
+            if neighbours.contains(&Some(other)) {
+                break other != from;
+            }
+            fan.push(other);
+            let edge = topology
+                .find_edge([node, other])
+                .expect("it is a side of a cell");
+            if topology.is_outer(edge) || (is_end && joints.contains(&edge)) {
+                break true;
+            }
+        };
+        // A joint that ends inside the body takes just its last cell.
+        others.extend(fan.into_iter().take(if bounded { usize::MAX } else { 1 }));
+    }
+    let towards = |other: usize| unit(sub(points[other], points[node]));
+    let legs = neighbours
+        .into_iter()
+        .zip([-1.0, 1.0])
+        .filter_map(|(other, sense)| Some((towards(other?), sense)));
+    let legs: Vec<(Point, Point)> = legs
+        .map(|(leg, sense)| (leg, turned(leg).map(|it| sense * it)))
+        .collect();
+    let (first, last) = (legs[0], legs[legs.len() - 1]);
+    let sever = |other: usize| Severed {
+        edge: topology
+            .find_edge([node, other])
+            .expect("it is a side of a cell"),
+        node,
+        normal: match dot(first.1, last.1) {
+            SMOOTH.. => unit(add_scaled(first.1, 1.0, last.1)),
+            _ if dot(first.0, towards(other)) > dot(last.0, towards(other)) => first.1,
+            _ => last.1,
+        },
     };
-    chains(specimen, joint).into_iter().map(path).collect()
+    others.into_iter().map(sever).collect()
+}
+
+/// The neighbour of a node that follows another, anticlockwise or clockwise. There must be a cell between the two.
+fn next_around(specimen: &Specimen, node: usize, other: usize, anticlockwise: bool) -> usize {
+    let found = specimen.topology.cells_at(node).find_map(|cell| {
+        let corners = specimen.model.mesh.cells[cell].corners();
+        let own = corners.iter().position(|&corner| corner == node)?;
+        let [after, before] =
+            [1, corners.len() - 1].map(|step| corners[(own + step) % corners.len()]);
+        let [from, to] = if anticlockwise {
+            [after, before]
+        } else {
+            [before, after]
+        };
+        (from == other).then_some(to)
+    });
+    // Cells that overlap have no such order, and the fan ends there.
+    found.unwrap_or(other)
 }
 
 /// The nodes along the joint, in chains that go as straight as they can where it forks.
@@ -93,30 +186,4 @@ fn weakness_on_the_left(specimen: &Specimen, nodes: &[usize]) -> f64 {
         fractures.sum::<f64>()
     };
     nodes.windows(2).map(weakness).sum()
-}
-
-/// A line just to the left of another. Unless it is closed, it reaches a little beyond both ends.
-fn beside(points: Vec<Point>) -> Vec<Point> {
-    let last = points.len() - 1;
-    let closed = points[0] == points[last];
-    let leg = |index: usize| sub(points[index + 1], points[index]);
-    let shifted = |index: usize| {
-        let before = index.checked_sub(1).or(closed.then_some(last - 1)).map(leg);
-        let after = (index < last)
-            .then_some(index)
-            .or(closed.then_some(0))
-            .map(leg);
-        let legs = || before.into_iter().chain(after);
-        let length = legs().map(norm).fold(f64::INFINITY, f64::min);
-        let along = unit(legs().fold([0.0; 2], |sum, leg| add_scaled(sum, 1.0, unit(leg))));
-        // The odd step along keeps the corners of the line off the edges that meet at the node.
-        let overshoot = 0.1 * SLIVER * (f64::from(after.is_none()) - f64::from(before.is_none()))
-            + 0.37 * ASIDE;
-        add_scaled(
-            add_scaled(points[index], ASIDE * length, turned(along)),
-            overshoot * length,
-            along,
-        )
-    };
-    (0..=last).map(shifted).collect()
 }

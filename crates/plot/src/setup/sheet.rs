@@ -1,0 +1,241 @@
+//! The sheet that a set-up is drawn on, and where its symbols go.
+
+use std::collections::{BTreeMap, HashMap};
+
+use crackel_mechanics::Place;
+use crackel_mesh::{Edge, Mesh, Point, edge};
+
+use crate::axis::{label, round_step};
+use crate::colour;
+use crate::legend::Stroke;
+use crate::svg::{Anchor, Drawing, Path, shortened};
+
+pub(super) const WIDTH: f64 = 900.0;
+const TALLEST: f64 = 620.0;
+
+/// Room around the body for symbols and for the coordinates.
+pub(super) const MARGIN: f64 = 66.0;
+
+pub(super) struct Sheet<'a> {
+    pub mesh: &'a Mesh,
+    /// The pixel of the point (0, 0).
+    origin: Point,
+    scale: f64,
+    /// Each edge of the outline, anticlockwise.
+    outline: HashMap<Edge, Edge>,
+    pub drawing: Drawing,
+    pub legend: Vec<(String, Stroke, &'static str)>,
+    colours_used: usize,
+}
+
+/// A point of a place that gets a symbol.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub at: Point,
+    pub pixel: Point,
+    /// The direction out of the body, in the body's axes and of any length. Inside the body it is zero.
+    pub outward: Point,
+    pub on_edge: bool,
+}
+
+pub(super) fn along([x, y]: Point, [dx, dy]: Point, factor: f64) -> Point {
+    [x + factor * dx, y + factor * dy]
+}
+
+/// The unit vector in the picture for a direction in the body.
+pub(super) fn heading([x, y]: Point) -> Point {
+    [x / x.hypot(y), -y / x.hypot(y)]
+}
+
+pub(super) fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}
+
+/// A triangle that widens from its tip in the direction `away`.
+pub(super) fn wedge(tip: Point, away: Point, length: f64) -> [Point; 3] {
+    let (base, across) = (along(tip, away, length), [-away[1], away[0]]);
+    [
+        tip,
+        along(base, across, 0.45 * length),
+        along(base, across, -0.45 * length),
+    ]
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(mesh: &'a Mesh) -> Self {
+        let [low, high] = mesh.bounds();
+        let size = [high[0] - low[0], high[1] - low[1]];
+        let scale = ((WIDTH - 3.5 * MARGIN) / size[0]).min(TALLEST / size[1]);
+        let scale = if scale.is_normal() { scale } else { 1.0 };
+        let outline = mesh.anticlockwise_outline().into_iter();
+        Self {
+            mesh,
+            origin: [
+                (WIDTH - scale * size[0]) / 2.0 - scale * low[0],
+                20.0 + MARGIN + scale * high[1],
+            ],
+            scale,
+            outline: outline
+                .map(|[from, to]| (edge(from, to), [from, to]))
+                .collect(),
+            drawing: Drawing::default(),
+            legend: Vec::new(),
+            colours_used: 0,
+        }
+    }
+
+    pub fn pixel(&self, [x, y]: Point) -> Point {
+        along(self.origin, [x, -y], self.scale)
+    }
+
+    /// The pixels of an edge, without its last one.
+    pub fn edge_start(&self, [from, to]: [usize; 2]) -> impl Iterator<Item = Point> + '_ {
+        let middle = self.mesh.curved_edges.get(&edge(from, to)).copied();
+        [self.mesh.nodes[from]]
+            .into_iter()
+            .chain(middle)
+            .map(|point| self.pixel(point))
+    }
+
+    pub fn edges(&self, edges: impl IntoIterator<Item = Edge>) -> Path {
+        let mut path = Path::default();
+        for ends in edges {
+            path.line(
+                self.edge_start(ends)
+                    .chain([self.pixel(self.mesh.nodes[ends[1]])]),
+            );
+        }
+        path
+    }
+
+    /// Takes the next colour, and enters it in the legend.
+    pub fn entry(&mut self, label: String, stroke: Stroke) -> &'static str {
+        let colour = colour::series(self.colours_used);
+        self.colours_used += 1;
+        self.legend.push((label, stroke, colour));
+        colour
+    }
+
+    /// Points along an edge, at most two pixels apart.
+    pub fn spots_on(&self, [a, b]: Edge) -> Vec<Spot> {
+        let outer = self.outline.get(&edge(a, b));
+        let [from, to] = outer.unwrap_or(&[a, b]).map(|node| self.mesh.nodes[node]);
+        let chord = along(to, from, -1.0);
+        let middle = self.mesh.curved_edges.get(&edge(a, b));
+        let bow = middle.map_or([0.0; 2], |&middle| {
+            along(along(middle, from, -1.0), chord, -0.5)
+        });
+        let count = (0.5 * self.scale * chord[0].hypot(chord[1]))
+            .ceil()
+            .clamp(1.0, WIDTH);
+        let spot = |index: usize| {
+            let part = index as f64 / count;
+            let at = along(along(from, chord, part), bow, 4.0 * part * (1.0 - part));
+            let [x, y] = along(chord, bow, 4.0 - 8.0 * part);
+            Spot {
+                at,
+                pixel: self.pixel(at),
+                outward: if outer.is_some() { [y, -x] } else { [0.0; 2] },
+                on_edge: true,
+            }
+        };
+        (0..=count as usize).map(spot).collect()
+    }
+
+    /// The points of a place that get a symbol, about `spacing` pixels apart.
+    pub fn spots(&self, place: &Place, spacing: f64) -> Vec<Spot> {
+        let mut lone: BTreeMap<usize, Point> =
+            place.nodes.iter().map(|&node| (node, [0.0; 2])).collect();
+        place
+            .edges
+            .as_flattened()
+            .iter()
+            .for_each(|node| _ = lone.remove(node));
+        for &[a, b] in self.outline.values() {
+            let [x, y] = along(self.mesh.nodes[b], self.mesh.nodes[a], -1.0);
+            for node in [a, b] {
+                lone.entry(node)
+                    .and_modify(|sum| *sum = along(*sum, [y, -x], x.hypot(y).recip()));
+            }
+        }
+        // To leave out one of two or three separate nodes would misplace the load.
+        let few = lone.len() <= 3;
+        let mut all: Vec<Spot> = place
+            .edges
+            .iter()
+            .flat_map(|&ends| self.spots_on(ends))
+            .collect();
+        all.sort_by(|a, b| (a.at[0] + 1.01 * a.at[1]).total_cmp(&(b.at[0] + 1.01 * b.at[1])));
+        all.extend(lone.into_iter().map(|(node, outward)| {
+            let at = self.mesh.nodes[node];
+            Spot {
+                at,
+                pixel: self.pixel(at),
+                outward,
+                on_edge: false,
+            }
+        }));
+        let mut kept: Vec<Spot> = Vec::new();
+        for spot in all {
+            let apart = |other: &Spot| {
+                (other.pixel[0] - spot.pixel[0]).hypot(other.pixel[1] - spot.pixel[1]) >= spacing
+            };
+            if (few && !spot.on_edge) || kept.iter().all(apart) {
+                kept.push(spot);
+            }
+        }
+        kept
+    }
+
+    /// The middle of a place, as one spot.
+    pub fn middle(&self, place: &Place) -> Option<Spot> {
+        let spots = self.spots(place, 1.5);
+        let mean = spots.iter().fold([0.0; 2], |sum, spot| {
+            along(sum, spot.pixel, 1.0 / spots.len() as f64)
+        });
+        let distance = |spot: &Spot| (spot.pixel[0] - mean[0]).hypot(spot.pixel[1] - mean[1]);
+        let nearest = spots
+            .iter()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        Some(Spot {
+            on_edge: false,
+            ..*nearest
+        })
+    }
+
+    /// Draws the coordinates below and to the left of the body, and returns the first free row of pixels.
+    pub fn axes(&mut self, length_unit: &str) -> f64 {
+        let [low, high] = self.mesh.bounds();
+        let ([left, bottom], [right, top]) = (self.pixel(low), self.pixel(high));
+        let (x_line, y_line) = (left - MARGIN + 10.0, bottom + MARGIN - 10.0);
+        let mut lines = Path::default();
+        lines
+            .line([[left, y_line], [right, y_line]])
+            .line([[x_line, top], [x_line, bottom]]);
+        let step = round_step(70.0 / self.scale);
+        for axis in 0..2 {
+            let first = (low[axis] / step - 1e-6).ceil();
+            // No axis has room for more ticks than this.
+            let values = (0..40).map(|tick| (first + f64::from(tick)) * step);
+            for value in values.take_while(|value| *value <= high[axis] + 1e-6 * step) {
+                let [x, y] = self.pixel([value; 2]);
+                let text = label(value, step, low[axis].abs().max(high[axis].abs()));
+                if axis == 0 {
+                    lines.line([[x, y_line], [x, y_line + 4.0]]);
+                    self.drawing.text([x, y_line + 17.0], Anchor::Middle, &text);
+                } else {
+                    lines.line([[x_line, y], [x_line - 4.0, y]]);
+                    self.drawing
+                        .text([x_line - 7.0, y + 4.0], Anchor::End, &text);
+                }
+            }
+        }
+        self.drawing.stroke(&lines, colour::MEASURED, 0.8);
+        self.drawing.text(
+            [x_line - 7.0, y_line + 17.0],
+            Anchor::End,
+            &shortened(length_unit, MARGIN),
+        );
+        y_line + 30.0
+    }
+}

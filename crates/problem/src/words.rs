@@ -1,0 +1,259 @@
+//! A model's supports, joints and loads in words, in which a wrong sign or unit shows.
+
+use crackel_input::Units;
+use crackel_input::diagnostic::rounded;
+use crackel_mechanics::{
+    Action, Bearing, Drive, Joint, Load, Model, Place, Profile, Stiffness, Support,
+};
+
+/// The name and the description of each.
+pub fn test(model: &Model, units: &Units) -> Vec<[String; 2]> {
+    let words = Words { model, units };
+    let supports = model
+        .supports
+        .iter()
+        .map(|it| [it.name.clone(), words.support(it)]);
+    let joints = model
+        .joints
+        .iter()
+        .map(|it| [format!("joint {}", it.name), words.joint(it)]);
+    let loads = model.loads.iter().map(|load| {
+        let rocks = matches!(&load.action, Action::Platen(platen) if platen.is_idle());
+        let hold = if load.hold {
+            ", held from the start"
+        } else {
+            ""
+        };
+        [
+            format!("{}{}", if rocks { "" } else { "load " }, load.name),
+            words.load(load) + hold,
+        ]
+    });
+    supports.chain(joints).chain(loads).collect()
+}
+
+struct Words<'a> {
+    model: &'a Model,
+    units: &'a Units,
+}
+
+fn axes(held: [bool; 2]) -> &'static str {
+    match held {
+        [true, true] => "x and y",
+        [true, false] => "x",
+        _ => "y",
+    }
+}
+
+/// Such as "3 kN to the right and 5 kN down". What is rounding beside the other component is left out.
+fn vector(components: [f64; 2], unit: &str) -> String {
+    let ways = components
+        .into_iter()
+        .zip([["to the left", "to the right"], ["down", "up"]]);
+    let parts: Vec<String> = ways
+        .filter(|(value, _)| value.abs() > 1e-9 * components[0].hypot(components[1]))
+        .map(|(value, way)| {
+            format!(
+                "{} {unit} {}",
+                rounded(value.abs()),
+                way[usize::from(value > 0.0)]
+            )
+        })
+        .collect();
+    if parts.is_empty() {
+        "nothing".into()
+    } else {
+        parts.join(" and ")
+    }
+}
+
+fn values(profile: &Profile) -> String {
+    let values: Vec<String> = profile
+        .stations
+        .iter()
+        .map(|station| rounded(station[1]))
+        .collect();
+    let rising = match profile.along {
+        _ if values.len() == 1 => "",
+        [_, 0.0] => " as x rises",
+        [0.0, _] => " as y rises",
+        _ => " along its line",
+    };
+    values.join(" to ") + rising
+}
+
+impl Words<'_> {
+    fn support(&self, support: &Support) -> String {
+        let Some(bearing) = support.bearing else {
+            return format!("fixed in {}", axes(support.fix));
+        };
+        let (force, length) = (self.units.force(), self.units.length());
+        let kind = match bearing.stiffness {
+            Stiffness::Bedding(modulus) => {
+                format!("a bedding of {} {force}/{length}³", rounded(modulus))
+            }
+            Stiffness::Spring(stiffness) => {
+                format!("a spring of {} {force}/{length}", rounded(stiffness))
+            }
+            _ => "rigid".into(),
+        };
+        let along = bearing.along.map_or("the normal".into(), |[x, y]| {
+            format!("({}, {})", rounded(x), rounded(y))
+        });
+        let lifting = match bearing.friction {
+            _ if bearing.tension => String::new(),
+            0.0 => "; the body may lift off".into(),
+            Bearing::ROUGH => "; the body may lift off, and grips where it presses".into(),
+            friction => format!(
+                "; the body may lift off, and slides with a friction of {}",
+                rounded(friction)
+            ),
+        };
+        format!("{kind} along {along}{lifting}")
+    }
+
+    fn joint(&self, joint: &Joint) -> String {
+        let strength = (joint.fracture.as_ref()).map_or("dry".into(), |it| {
+            format!(
+                "a strength of {} {}",
+                rounded(it.tensile_strength),
+                self.units.stress()
+            )
+        });
+        format!("{strength}, with a friction of {}", rounded(joint.friction))
+    }
+
+    /// The sum of a traction, given for a point and the inward normal there. Edges count as straight.
+    fn resultant(&self, on: &Place, traction: impl Fn([f64; 2], [f64; 2]) -> [f64; 2]) -> String {
+        const SAMPLES: u32 = 32;
+        let (mesh, mut sum) = (&self.model.mesh, [0.0; 2]);
+        let outline: std::collections::HashSet<[usize; 2]> =
+            mesh.anticlockwise_outline().into_iter().collect();
+        for &[a, b] in &on.edges {
+            let [from, to] = if outline.contains(&[b, a]) {
+                [b, a]
+            } else {
+                [a, b]
+            }
+            .map(|node| mesh.nodes[node]);
+            let [dx, dy] = [to[0] - from[0], to[1] - from[1]];
+            let area = dx.hypot(dy) * self.model.thickness / f64::from(SAMPLES);
+            for part in (0..SAMPLES).map(|sample| (f64::from(sample) + 0.5) / f64::from(SAMPLES)) {
+                let [x, y] = traction(
+                    [from[0] + part * dx, from[1] + part * dy],
+                    [-dy, dx].map(|it| it / dx.hypot(dy)),
+                );
+                sum = [sum[0] + area * x, sum[1] + area * y];
+            }
+        }
+        format!("in all {}", vector(sum, self.units.force()))
+    }
+
+    fn load(&self, load: &Load) -> String {
+        let (force, length, on) = (self.units.force(), self.units.length(), &load.on);
+        let pressing = |pressure: &dyn Fn([f64; 2]) -> f64| {
+            self.resultant(on, |at, normal| normal.map(|it| it * pressure(at)))
+        };
+        match &load.action {
+            Action::Displacement(moves) => format!(
+                "moves {}",
+                vector(moves.map(Option::unwrap_or_default), length)
+            ),
+            Action::Force(total) => format!("a force of {}", vector(*total, force)),
+            Action::Traction(traction) => {
+                format!("a traction, {}", self.resultant(on, |_, _| *traction))
+            }
+            Action::VaryingTraction([x, y]) => format!(
+                "a traction that varies, {}",
+                self.resultant(on, |at, _| [x.at(at), y.at(at)])
+            ),
+            Action::Pressure(pressure) => format!(
+                "a pressure of {} {}, {}",
+                rounded(*pressure),
+                self.units.stress(),
+                pressing(&|_| *pressure)
+            ),
+            Action::VaryingPressure(profile) => format!(
+                "a pressure in {} of {}, {}",
+                self.units.stress(),
+                values(profile),
+                pressing(&|at| profile.at(at))
+            ),
+            Action::SelfWeight(gravity) => {
+                let cells = self.model.cell_materials.iter().enumerate();
+                let weights = cells.map(|(cell, &material)| {
+                    self.model.mesh.cell_area(cell) * self.model.materials[material].unit_weight
+                });
+                let weight = weights.sum::<f64>() * self.model.thickness;
+                format!(
+                    "the weight, {}",
+                    vector(gravity.map(|it| it * weight), force)
+                )
+            }
+            Action::Water(water) => format!(
+                "water up to y = {} {length}, {}{}{}",
+                rounded(water.level),
+                pressing(&|at| water.unit_weight * (water.level - at[1]).max(0.0)),
+                if water.uplift.edges.is_empty() {
+                    ""
+                } else {
+                    "; with uplift"
+                },
+                if water.in_cracks {
+                    "; it enters cracks"
+                } else {
+                    "; it stays out of cracks"
+                },
+            ),
+            Action::Temperature(change) => {
+                format!("a change of temperature in K of {}", values(change))
+            }
+            Action::Shrinkage(shortening) => format!("a free shortening of {}", values(shortening)),
+            Action::Spreader(spreader) => {
+                let shares: Vec<String> = spreader
+                    .shares
+                    .iter()
+                    .map(|share| rounded(share.1))
+                    .collect();
+                let unit = if matches!(spreader.drive, Drive::Force(_)) {
+                    force
+                } else {
+                    length
+                };
+                format!(
+                    "{} on a spreader with the shares {}",
+                    vector(spreader.along, unit),
+                    shares.join(" : ")
+                )
+            }
+            Action::Platen(platen) if platen.is_idle() => format!(
+                "a plate that rocks, fixed in {}",
+                axes(platen.drive.map(|it| it.is_some()))
+            ),
+            Action::Platen(platen) => {
+                let moves = platen.drive.map(|it| {
+                    if let Some(Drive::Displacement(value)) = it {
+                        value
+                    } else {
+                        0.0
+                    }
+                });
+                let pushes = platen.drive.map(|it| {
+                    if let Some(Drive::Force(value)) = it {
+                        value
+                    } else {
+                        0.0
+                    }
+                });
+                let drives = [(moves, length), (pushes, force)]
+                    .into_iter()
+                    .filter(|it| it.0 != [0.0; 2]);
+                let drives: Vec<String> = drives
+                    .map(|(components, unit)| vector(components, unit))
+                    .collect();
+                format!("a platen, driven by {}", drives.join(" and "))
+            }
+            _ => String::new(),
+        }
+    }
+}
