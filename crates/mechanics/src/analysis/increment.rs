@@ -172,7 +172,7 @@ impl Analysis {
             target: plan.target.clone(),
             too_long: &too_long,
             hold: (plan.by_dissipation && (holding || !plan.may_shorten)).then(|| self.steepness()),
-            sense: if plan.by_dissipation {
+            sense: if plan.by_dissipation && !self.adds_to_a_load() {
                 state.loading.factor
             } else {
                 0.0
@@ -282,6 +282,11 @@ impl Analysis {
         std::mem::replace(&mut self.state, state)
     }
 
+    /// Whether the stage's first load goes on from an earlier stage.
+    fn adds_to_a_load(&self) -> bool {
+        self.state.loading.held[self.stage().loads[0]] != 0.0
+    }
+
     fn meets_stop_rule(&self, row: &Step, peak: f64) -> bool {
         let (stage, controller) = (self.stage(), &self.state.controller);
         let unbounded = controller.is_on_detour()
@@ -294,10 +299,11 @@ impl Analysis {
             .steps
             .iter()
             .filter(|step| step.stage == row.stage)
-            .map(|step| step.factor.abs());
-        let spent = unbounded
-            && self.state.loading.held[stage.loads[0]] != 0.0
-            && row.factor.abs() < BROKEN * factors.fold(0.0, f64::max);
+            .map(|step| step.factor);
+        let farthest = factors
+            .max_by(|a, b| a.abs().total_cmp(&b.abs()))
+            .unwrap_or(row.factor);
+        let spent = unbounded && self.adds_to_a_load() && row.factor / farthest < BROKEN;
         (softened && (spent || fraction.is_some_and(|fraction| force < fraction * peak)))
             || stage.stop_at_crack_width.is_some_and(|width| {
                 let segments = self.engine.segments(&self.balance.body);
