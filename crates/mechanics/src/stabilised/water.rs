@@ -315,12 +315,12 @@ impl Part for Water {
         } else {
             0.1 * STALE
         };
-        for (cell, _) in self
-            .factorised
-            .extract_if(.., |cell, _| !due.contains_key(cell))
-        {
-            body.attach(cell, Tag::Water, None);
-        }
+        self.factorised.retain(|cell, _| {
+            if !due.contains_key(cell) {
+                body.attach(*cell, Tag::Water, None);
+            }
+            due.contains_key(cell)
+        });
         for (cell, new) in due {
             let allowed = tolerance
                 * new
