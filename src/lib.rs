@@ -57,7 +57,9 @@ pub mod cli;
 pub use crackel_input::{Details, Diagnostic, Error, Measured, Span, Units};
 pub use crackel_mechanics as mechanics;
 pub use crackel_mesh as mesh;
-pub use crackel_problem::{Curve, Notice, Outcome, Problem, Status, Summary, Value};
+pub use crackel_problem::{
+    CrackWidths, Curve, Filled, Mark, Notice, Outcome, Problem, Status, Summary, Value,
+};
 pub use crackel_run::Run;
 
 /// Fitting values of a problem to its measured curve.

@@ -30,6 +30,7 @@ pub enum Subject {
     Stage(usize),
     Checkpoint,
     Joint(usize),
+    Bar(usize),
 }
 
 /// Why a run ended early. The analysis is left at its last converged step.

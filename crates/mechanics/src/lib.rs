@@ -2,7 +2,9 @@
 
 mod analysis;
 mod balance;
+mod bar_law;
 mod body;
+mod cage;
 mod check;
 mod cracking;
 mod element;
@@ -25,8 +27,8 @@ pub use analysis::{Analysis, Checkpoint};
 pub use error::{ModelError, Stop, Subject, Warning};
 pub use law::{Bilinear, Exponential, Hordijk, Linear, Softening, Table};
 pub use model::{
-    Action, Bearing, Control, Drive, Enrichment, Flaw, FlawKind, Fracture, Gauge, Interlock, Joint,
-    Load, Material, Measure, Method, Model, Place, Plane, Platen, Profile, Scheme, Spreader, Stage,
-    Stiffness, Support, Water,
+    Action, Bar, BarEnd, Bearing, Bond, Control, Drive, Enrichment, Flaw, FlawKind, Fracture,
+    Gauge, Interlock, Joint, Load, Material, Measure, Method, Model, Place, Plane, Platen,
+    Prestress, Profile, Ribs, Scheme, Spreader, Stage, Steel, Stiffness, Support, Water,
 };
-pub use results::{Crack, Energy, Fields, Response, Segment, Step};
+pub use results::{BarPoint, Crack, Energy, Fields, Reinforced, Response, Segment, Step};

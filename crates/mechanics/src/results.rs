@@ -29,6 +29,56 @@ pub struct Step {
     pub cracked: usize,
     /// Whether the specimen snapped to a distant state in this step.
     pub jump: bool,
+    /// The state of the bars and of the cracks that cross them, if there are bars.
+    #[serde(default)]
+    pub reinforced: Option<Reinforced>,
+}
+
+/// The steel, and the cracks along the bar that carries most where one crosses it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Reinforced {
+    /// The greatest tension in any bar.
+    pub steel_stress: f64,
+    /// Whether a bar has yielded so far.
+    pub yielded: bool,
+    /// Whether one has ruptured.
+    pub ruptured: bool,
+    /// The number of main cracks along that bar.
+    pub cracks: usize,
+    /// Their mean distance; zero with fewer than two.
+    pub spacing: f64,
+    /// Their mean width at the bar.
+    pub mean_width: f64,
+    /// The greatest width at any bar.
+    pub width_at_bars: f64,
+    /// The greatest width of any crack on the outline.
+    pub width_at_surface: f64,
+    /// The widths by EN 1992-1-1:2004 and by Model Code 2010 under a short-term load, for that bar's stress.
+    /// They need a ribbed bar that has not yielded.
+    pub code_widths: Option<[f64; 2]>,
+}
+
+/// A point of a bar.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BarPoint {
+    /// The index of the bar.
+    pub bar: usize,
+    /// The index of the cell that it lies in.
+    pub cell: usize,
+    /// Its place.
+    pub at: Point,
+    /// Its distance along the bar from the start.
+    pub distance: f64,
+    /// The stress of the steel.
+    pub stress: f64,
+    /// The strain that goes with that stress.
+    pub strain: f64,
+    /// How far the steel has moved in the concrete, towards the bar's end.
+    pub slip: f64,
+    /// The shear stress on its surface, with the sign of the slip.
+    pub bond_stress: f64,
 }
 
 /// A load's displacement and force, both along its own direction. Their product is work.
@@ -58,11 +108,17 @@ pub struct Energy {
     /// The part of `elastic` that lies in springs, beddings and other bearings.
     #[serde(default)]
     pub bearings: f64,
-    /// The work done on the faces of cracks, joints and bearings, friction included.
+    /// The work done on the faces of cracks, joints and bearings, friction included, and that which bars have taken.
     pub fracture: f64,
     /// The part of `fracture` that is friction and aggregate interlock.
     #[serde(default)]
     pub friction: f64,
+    /// The part of `fracture` that has gone into the yielding of steel.
+    #[serde(default)]
+    pub steel: f64,
+    /// The part of `fracture` that has gone into bond and dowel action.
+    #[serde(default)]
+    pub bond: f64,
     /// The work absorbed by numerical stabilisation; negative if it has put energy in.
     pub stabilisation: f64,
     /// The energy released in jumps, which a real specimen would turn into motion.

@@ -2,11 +2,12 @@
 
 use crackel_mesh::{Facing, Point};
 
+use crate::cage::{Cage, Node};
 use crate::element::{Element, Modes};
 use crate::shape::{EDGE, Shape};
 use crate::tensor::{Elasticity, norm, sub};
 use crate::topology::Topology;
-use crate::{Fracture, Joint, Material, Model, Place, Softening};
+use crate::{Fracture, Joint, Material, Model, ModelError, Place, Softening};
 
 /// Faces this part of the body apart can meet. To close a wider gap would take strains that are not small.
 const NARROW: f64 = 0.02;
@@ -17,7 +18,7 @@ const NARROW: f64 = 0.02;
 const LAYER: [f64; 2] = [0.1, 0.0007];
 
 /// The unknowns are x and y of each node, then of each edge's node and of each edge's jump, whether it has
-/// them or not, then the global unknowns of loads and gauges. So the numbering never changes.
+/// them or not, then those of the bars, then the global unknowns of loads and gauges. So the numbering never changes.
 #[derive(Debug)]
 pub(crate) struct Specimen {
     pub model: Model,
@@ -26,6 +27,7 @@ pub(crate) struct Specimen {
     pub diameter: f64,
     /// The stretches of the outline that could bear on each other.
     pub facing: Vec<Facing>,
+    pub cage: Cage,
     elasticities: Vec<Elasticity>,
 }
 
@@ -75,6 +77,7 @@ impl Specimen {
             diameter: norm(extent),
             facing: (model.mesh).facing(&topology.outline(&model.mesh), NARROW * norm(extent)),
             topology,
+            cage: Cage::default(),
             elasticities: model
                 .materials
                 .iter()
@@ -99,7 +102,21 @@ impl Specimen {
 
     /// The number of unknowns before the global ones.
     pub fn field_size(&self) -> usize {
+        self.first_of_bars() + self.cage.size
+    }
+
+    pub fn first_of_bars(&self) -> usize {
         self.jump_unknown(self.topology.edges.len())
+    }
+
+    pub fn bar_unknown(&self, node: &Node) -> usize {
+        self.first_of_bars() + node.unknown
+    }
+
+    /// Divides the model's bars. The mesh must be sound.
+    pub fn lay_bars(&mut self) -> Result<(), ModelError> {
+        self.cage = Cage::new(&self.model, NARROW * self.diameter)?;
+        Ok(())
     }
 
     pub fn shape(&self, cell: usize) -> Shape {

@@ -5,6 +5,7 @@
 mod check;
 mod error;
 mod facing;
+mod finder;
 mod geometry;
 pub mod limits;
 mod mesh;
@@ -20,6 +21,8 @@ pub use check::{Defect, DefectKind};
 pub use error::{Location, MeshError};
 #[doc(hidden)]
 pub use facing::Facing;
+#[doc(hidden)]
+pub use finder::CellFinder;
 pub use geometry::{
     AggregateShape, Aggregates, Cutout, Geometry, GeometryError, Outline, Part, Region, Rim,
 };

@@ -28,11 +28,33 @@ const TRAILING: [(&str, Reader); 12] = [
     ("jump", |step| f64::from(step.jump)),
 ];
 
+const REINFORCED: [(&str, Reader); 8] = [
+    ("steel_work", |step| step.energy.steel),
+    ("bond_work", |step| step.energy.bond),
+    ("steel_stress", |step| {
+        step.reinforced.unwrap_or_default().steel_stress
+    }),
+    ("main_cracks", |step| {
+        step.reinforced.unwrap_or_default().cracks as f64
+    }),
+    ("crack_spacing", |step| {
+        step.reinforced.unwrap_or_default().spacing
+    }),
+    ("mean_width", |step| {
+        step.reinforced.unwrap_or_default().mean_width
+    }),
+    ("bar_width", |step| {
+        step.reinforced.unwrap_or_default().width_at_bars
+    }),
+    ("surface_width", |step| {
+        step.reinforced.unwrap_or_default().width_at_surface
+    }),
+];
+
 /// A column that came after the first release. A gauge that already has its name keeps it, and the column is left out.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 enum Later {
-    Friction,
-    Bearings,
+    Plain(Reader),
     Work(usize),
     /// A water load, and its levels at the factors zero and one.
     Level(usize, [f64; 2]),
@@ -41,14 +63,22 @@ enum Later {
 impl Later {
     /// Those of a model, of whose loads the first few are `shown`.
     fn of(model: &Model, shown: usize) -> Vec<(String, Self)> {
-        let mut all = vec![("friction_work".to_owned(), Self::Friction)];
+        let mut all = vec![(
+            "friction_work".to_owned(),
+            Self::Plain(|step| step.energy.friction),
+        )];
         if model
             .supports
             .iter()
             .any(|support| support.bearing.is_some())
         {
-            all.push(("bearing_energy".to_owned(), Self::Bearings));
+            all.push((
+                "bearing_energy".to_owned(),
+                Self::Plain(|step| step.energy.bearings),
+            ));
         }
+        let reinforced = REINFORCED.into_iter().filter(|_| !model.bars.is_empty());
+        all.extend(reinforced.map(|(name, reader)| (name.to_owned(), Self::Plain(reader))));
         for (load, Load { name, .. }) in model.loads[..shown].iter().enumerate() {
             all.extend((shown > 1).then(|| (format!("{name}_work"), Self::Work(load))));
             if let [Some(foot), Some(full)] =
@@ -62,8 +92,7 @@ impl Later {
 
     fn read(self, step: &Step) -> f64 {
         match self {
-            Self::Friction => step.energy.friction,
-            Self::Bearings => step.energy.bearings,
+            Self::Plain(reader) => reader(step),
             Self::Work(load) => step.loads[load].work,
             Self::Level(load, [foot, full]) => foot + step.loads[load].factor * (full - foot),
         }
@@ -71,7 +100,7 @@ impl Later {
 }
 
 /// The columns of a problem's curve.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Columns {
     pub names: Vec<String>,
     /// How many of the model's loads are shown. The rest stand for supports.

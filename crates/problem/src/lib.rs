@@ -11,6 +11,7 @@ mod outcome;
 mod problem;
 #[doc(hidden)]
 pub mod quantities;
+mod service;
 #[doc(hidden)]
 pub mod summary;
 #[doc(hidden)]
@@ -18,7 +19,8 @@ pub mod words;
 
 pub use curve::Curve;
 pub use outcome::Outcome;
-pub use problem::{Problem, Value};
+pub use problem::{Filled, Problem, Value};
+pub use service::{CrackWidths, Mark};
 #[doc(inline)]
 pub use summary::{Notice, Status, Summary};
 #[doc(hidden)]

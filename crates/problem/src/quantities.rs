@@ -11,6 +11,7 @@ pub enum Kind {
     Length,
     Force,
     Energy,
+    Stress,
     Number,
 }
 
@@ -29,6 +30,7 @@ impl Kind {
             Self::Length => length.to_owned(),
             Self::Force => force.to_owned(),
             Self::Energy => format!("{force}·{length}"),
+            Self::Stress => format!("{force}/{length}²"),
             Self::Number => String::new(),
         }
     }
@@ -54,8 +56,11 @@ impl Quantities {
             let ending = name.rsplit('_').next().unwrap_or_default();
             let kind = match (gauge.map(|gauge| &gauge.measure), ending) {
                 (Some(Measure::Reaction { .. }), _) | (None, "force") => Kind::Force,
-                (Some(_), _) | (None, "displacement" | "level") => Kind::Length,
+                (Some(_), _) | (None, "displacement" | "level" | "width" | "spacing") => {
+                    Kind::Length
+                }
                 (None, "work" | "energy") => Kind::Energy,
+                (None, "stress") => Kind::Stress,
                 (None, _) => Kind::Number,
             };
             Quantity {

@@ -1,11 +1,13 @@
 //! The headline figures of a run.
 
 use crackel_input::Diagnostic;
+use crackel_input::diagnostic::rounded;
 use crackel_mechanics::{Analysis, Crack, Stop};
 use serde::{Deserialize, Serialize};
 
 use crate::headline;
-use crate::problem::Setting;
+use crate::problem::{Filled, Setting};
+use crate::service::{CrackWidths, Mark, mark};
 
 /// The version of the result folder. It rises only when a name or a meaning changes.
 pub const FORMAT: u32 = 1;
@@ -58,6 +60,12 @@ pub struct Summary {
     /// The part of it that is friction and aggregate interlock.
     #[serde(default)]
     pub friction_work: f64,
+    /// The part of it that has gone into the yielding of steel.
+    #[serde(default)]
+    pub steel_work: f64,
+    /// The part of it that has gone into bond and dowel action.
+    #[serde(default)]
+    pub bond_work: f64,
     /// The work absorbed by numerical stabilisation; negative if it has put energy in.
     pub stabilisation_work: f64,
     /// The number of cracks.
@@ -67,6 +75,21 @@ pub struct Summary {
     /// The greatest slip of any crack at the last step.
     #[serde(default)]
     pub greatest_crack_slip: f64,
+    /// Where a crack first crosses a bar.
+    #[serde(default)]
+    pub first_crack: Option<Mark>,
+    /// Where a bar first yields.
+    #[serde(default)]
+    pub first_yield: Option<Mark>,
+    /// Where one first ruptures.
+    #[serde(default)]
+    pub first_rupture: Option<Mark>,
+    /// The cracks along the bars, at the forces that the problem names or else at the last step.
+    #[serde(default)]
+    pub crack_widths: Vec<CrackWidths>,
+    /// The mean values that presets have filled in.
+    #[serde(default)]
+    pub presets: Vec<Filled>,
     /// The converged steps, without step zero.
     pub steps: usize,
     /// The steps in which the specimen snapped to a distant state.
@@ -154,7 +177,16 @@ impl Summary {
             step: warning.step,
             message: warning.message.clone(),
         });
-        let mut warnings: Vec<Notice> = doubts.chain(warnings).collect();
+        let widths = setting.crack_widths.widths(steps, load);
+        let unreached = widths.iter().filter_map(|it| it.err()).map(|force| {
+            let message = format!(
+                "the load never reaches {} {}, so there are no crack widths for that",
+                rounded(force),
+                setting.units.force()
+            );
+            Notice::new("crack_widths", last.number, message)
+        });
+        let mut warnings: Vec<Notice> = doubts.chain(warnings).chain(unreached).collect();
         warnings.sort_by_key(|notice| notice.code != UNTRUSTED);
         Self {
             untrusted_from_step: warnings
@@ -182,6 +214,8 @@ impl Summary {
             external_work: last.energy.external,
             fracture_energy: last.energy.fracture,
             friction_work: last.energy.friction,
+            steel_work: last.energy.steel,
+            bond_work: last.energy.bond,
             stabilisation_work: last.energy.stabilisation,
             cracks: cracks.len(),
             greatest_crack_width: cracks.first().map_or(0.0, |widest| widest.greatest_width),
@@ -189,6 +223,11 @@ impl Summary {
                 .iter()
                 .map(|crack| crack.greatest_slip)
                 .fold(0.0, f64::max),
+            first_crack: mark(steps, load, |state| state.cracks > 0),
+            first_yield: mark(steps, load, |state| state.yielded),
+            first_rupture: mark(steps, load, |state| state.ruptured),
+            crack_widths: widths.into_iter().flatten().collect(),
+            presets: setting.presets.clone(),
             steps: last.number,
             jumps: steps
                 .iter()

@@ -11,6 +11,7 @@ use crackel_input::{Diagnostic, Error};
 pub const CURVE: &str = "curve.csv";
 pub const SEGMENTS: &str = "cracks.csv";
 pub const CRACKS: &str = "cracks.json";
+pub const BARS: &str = "bars.csv";
 pub const SUMMARY: &str = "summary.json";
 pub const SERIES: &str = "results.pvd";
 pub const REPORT: &str = "report.html";

@@ -113,6 +113,7 @@ impl Stored {
             Kind::Length => [0, 1, 0],
             Kind::Force => [1, 0, 0],
             Kind::Energy => [1, 1, 0],
+            Kind::Stress => [1, -2, 0],
             Kind::Number => [0; 3],
         };
         units.convert(1.0, self.units.of(powers))

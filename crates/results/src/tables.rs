@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write as _;
 
-use crackel_mechanics::{Crack, Segment};
+use crackel_mechanics::{BarPoint, Crack, Model, Segment};
 use crackel_mesh::Mesh;
 use crackel_problem::Summary;
 use crackel_problem::summary::FORMAT;
@@ -76,6 +76,35 @@ pub fn segments(mesh: &Mesh, segments: &[Segment], cracks: &[Crack]) -> String {
                 initial.into(),
             ],
         );
+    }
+    table
+}
+
+/// `bars.csv`. The column `copy` counts the bars of one name from one.
+pub fn bars(model: &Model, points: &[BarPoint]) -> String {
+    let mut table = "bar,copy,x,y,distance,stress,strain,force,slip,bond_stress\n".to_owned();
+    for own in points.chunk_by(|a, b| a.bar == b.bar) {
+        let bar = &model.bars[own[0].bar];
+        let copy = model.bars[..=own[0].bar]
+            .iter()
+            .filter(|other| other.name == bar.name)
+            .count();
+        for it in own {
+            table += &format!("{},{copy},", text_field(&bar.name));
+            push_row(
+                &mut table,
+                [
+                    it.at[0],
+                    it.at[1],
+                    it.distance,
+                    it.stress,
+                    it.strain,
+                    it.stress * bar.area,
+                    it.slip,
+                    it.bond_stress,
+                ],
+            );
+        }
     }
     table
 }

@@ -163,6 +163,12 @@ impl<'a> Writer<'a> {
             folder::CRACKS,
             tables::cracks(mesh, &outcome.cracks).as_bytes(),
         )?;
+        if !analysis.model().bars.is_empty() {
+            folder.write(
+                folder::BARS,
+                tables::bars(analysis.model(), &analysis.bars()).as_bytes(),
+            )?;
+        }
         let plot = PlotFile::new(outcome, self.setting);
         folder.write(folder::PLOT, format!("{}\n", json!(plot)).as_bytes())?;
         let recorders = self.worker.finish()?;

@@ -7,23 +7,28 @@ use crate::{Energy, Response, Scheme, Step};
 /// The account after an increment whose path is unknown. The faces take what a straight path would give them, as
 /// far as there is energy for it. What is then left over was released. What is missing, dividing cells has put in.
 pub(super) fn after_jump(old: Energy, smooth: Energy, cracks: &CrackWork) -> Energy {
-    let (fracture, friction) = (cracks.fracture, cracks.friction);
+    let works = [cracks.fracture, cracks.friction, cracks.bond, cracks.steel];
     let mut energy = Energy {
-        fracture: old.fracture + fracture.least + friction.least,
-        friction: old.friction + friction.least,
+        fracture: works
+            .iter()
+            .fold(old.fracture, |sum, work| sum + work.least),
         stabilisation: old.stabilisation + cracks.stabilisation.least,
         ..smooth
     };
     let spare = energy.gap() - old.gap();
     // On any path that is at most twice what it is on a straight one. The rest stays a gap.
     energy.stabilisation += spare.max(2.0 * cracks.handover).min(0.0);
-    let cohesion = spare.min(fracture.smooth - fracture.least).max(0.0);
-    let rubbing = (spare - cohesion)
-        .min(friction.smooth - friction.least)
-        .max(0.0);
-    energy.fracture += cohesion + rubbing;
-    energy.friction += rubbing;
-    energy.released += spare.max(0.0) - cohesion - rubbing;
+    let mut left = spare.max(0.0);
+    let further = works.map(|work| {
+        let taken = left.min(work.smooth - work.least).max(0.0);
+        left -= taken;
+        taken
+    });
+    energy.fracture += further.iter().sum::<f64>();
+    energy.friction = old.friction + works[1].least + further[1];
+    energy.bond = old.bond + works[2].least + further[2];
+    energy.steel = old.steel + works[3].least + further[3];
+    energy.released += left;
     energy
 }
 
@@ -84,7 +89,13 @@ impl Analysis {
             elastic: 0.5 * (body.doubled_energy(&self.balance.forces) - cracks.product)
                 + cracks.elastic,
             bearings: body.bearing_energy() + cracks.bearings,
-            fracture: before.fracture + cracks.fracture.smooth + cracks.friction.smooth,
+            fracture: before.fracture
+                + cracks.fracture.smooth
+                + cracks.friction.smooth
+                + cracks.steel.smooth
+                + cracks.bond.smooth,
+            steel: before.steel + cracks.steel.smooth,
+            bond: before.bond + cracks.bond.smooth,
             friction: before.friction + cracks.friction.smooth,
             stabilisation: before.stabilisation + cracks.stabilisation.smooth + cracks.handover,
             released: before.released,

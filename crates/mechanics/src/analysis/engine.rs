@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::balance::{Balance, Failure};
 use crate::body::Body;
-use crate::cracking::{Attempt, CrackWork, Outcome, Parting};
+use crate::cracking::{Attempt, CrackWork, Outcome};
 use crate::published::{self, Published};
 use crate::specimen::Specimen;
 use crate::stabilised::{self, Stabilised};
@@ -62,10 +62,9 @@ impl Engine {
         self.cut_flaws(body);
     }
 
-    /// How the body has left the bearing from which it has moved farthest.
-    pub fn parting(&self) -> Option<Parting> {
+    pub fn stabilised(&self) -> Option<&Stabilised> {
         match self {
-            Self::Stabilised(scheme) => scheme.parting(),
+            Self::Stabilised(scheme) => Some(scheme),
             Self::Published(_) => None,
         }
     }

@@ -64,7 +64,7 @@ impl Analysis {
 
     /// The words for a body that is running off a support, if it is.
     fn toppling(&self) -> Option<String> {
-        let Parting { support, jump } = self.engine.parting()?;
+        let Parting { support, jump } = self.engine.stabilised()?.parting()?;
         let verb = if jump[0] > jump[1].abs() {
             "tips or lifts off"
         } else {

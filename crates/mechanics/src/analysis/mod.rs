@@ -7,6 +7,7 @@ mod increment;
 mod judge;
 mod messages;
 mod output;
+mod reinforced;
 mod stages;
 mod start;
 mod state;
@@ -65,6 +66,7 @@ impl Analysis {
             gauges: vec![0.0; model.gauges.len()],
             nodes: model.mesh.nodes.len() + body.layout.enriched.len() + cracked,
             cracked,
+            reinforced: (!model.bars.is_empty()).then(Default::default),
             ..Step::default()
         };
         let state = State {
@@ -169,6 +171,7 @@ impl Analysis {
             return Err(stop);
         }
         self.state.row.number = self.steps.len();
+        self.state.row.reinforced = self.reinforced();
         self.steps.push(self.state.row.clone());
         self.raise_warnings(self.progress() >= 1.0);
         Ok(self.steps.last())

@@ -3,7 +3,7 @@
 use super::Analysis;
 use crate::shape::EDGE;
 use crate::tensor::{Voigt, add_scaled, scaled};
-use crate::{Crack, Fields, Segment};
+use crate::{BarPoint, Crack, Fields, Segment};
 
 impl Analysis {
     pub(super) fn stress(&self, cell: usize) -> Voigt {
@@ -67,6 +67,13 @@ impl Analysis {
     /// The crack segments at the last step, one for each cracked cell, and three or four where cracks meet in one.
     pub fn segments(&self) -> Vec<Segment> {
         self.engine.segments(&self.balance.body)
+    }
+
+    /// The points of the bars at the last step, bar after bar and each from its start.
+    pub fn bars(&self) -> Vec<BarPoint> {
+        self.engine
+            .stabilised()
+            .map_or(Vec::new(), |scheme| scheme.bar_points())
     }
 
     /// The segments joined into cracks, the widest first. Initial flaws are not among them.

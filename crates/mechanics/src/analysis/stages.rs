@@ -5,7 +5,7 @@ use super::control::Controller;
 use super::start::{driven, new_body};
 use super::state::State;
 use crate::balance::Balance;
-use crate::body::{Boundary, Role};
+use crate::body::{Boundary, Role, tendons};
 use crate::{Action, Control, Model, ModelError};
 
 /// Whether a load that moves nodes takes hold of them in a stage.
@@ -36,7 +36,7 @@ impl Analysis {
         };
         state.controller = Controller::new(stage, origin);
         (state.peak, state.trend, state.slope) = (0.0, [0.0; 2], None);
-        if takes_hold(model, stage) {
+        if takes_hold(model, stage) || tendons(model, stage) != tendons(model, stage - 1) {
             let old = self.balance.body.boundary();
             let new = Boundary::new(&self.specimen, stage, &[])?;
             let is_lever =

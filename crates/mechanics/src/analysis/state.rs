@@ -84,7 +84,7 @@ impl State {
     /// Brings a state of format 1 up to date, but for its flaws, and says whether those are still to be cut.
     /// It had no jumps among its unknowns, and its cracks all stayed young.
     pub fn migrate(&mut self, specimen: &Specimen) -> bool {
-        let jumps = specimen.jump_unknown(0)..specimen.field_size();
+        let jumps = specimen.jump_unknown(0)..specimen.first_of_bars();
         for vector in [&mut self.solution, &mut self.earlier_solution] {
             if vector.len() == jumps.start + self.conjugates.len() {
                 vector.splice(jumps.start..jumps.start, jumps.clone().map(|_| 0.0));

@@ -225,7 +225,7 @@ impl Assembly {
             let slots: Vec<Option<usize>> = attachment.unknowns.iter().map(slot).collect();
             for (row, entries) in slots
                 .iter()
-                .zip(attachment.matrix.chunks_exact(slots.len()))
+                .zip(attachment.matrix.chunks_exact(slots.len().max(1)))
             {
                 for (column, entry) in slots.iter().zip(entries) {
                     if let (Some(row), Some(column)) = (row, column) {
@@ -307,6 +307,7 @@ impl System for Assembly {
                     .filter(|&cell| self.is_cut(cell, jump - edges))
                     .count()
             }
+            Some(_) if (unknown as usize) < self.boundary.first => 0,
             Some(_) => return None,
         };
         Some((count + self.attachments.guests(unknown).len()) as u32)

@@ -7,6 +7,10 @@ use std::collections::{BTreeMap, HashMap};
 pub(crate) enum Tag {
     /// One of the boundary's links.
     Link(usize),
+    /// One of the boundary's forces on the ends of bars.
+    End(usize),
+    /// The bars in the cell.
+    Bars,
     /// A stretch of facing edges.
     Notch(usize),
     /// The water in the cell's cracks.

@@ -6,6 +6,7 @@
 
 use crackel_mesh::Point;
 
+use super::attachments::Attachment;
 use super::links::Link;
 use super::roles::Role;
 use super::strains::FreeMotion;
@@ -48,6 +49,12 @@ pub(crate) struct Boundary {
     pub(super) restrained_energies: Vec<f64>,
     /// The bearings, and the joints between parts.
     pub links: Vec<Link>,
+    /// The forces and gauges on the ends of bars, each with its host.
+    pub(super) end_forces: Vec<(usize, Attachment)>,
+    /// For the steel from each node of the bars on, its free strain for a unit value of some global unknowns.
+    pub(super) bar_strains: Vec<Vec<(usize, f64)>>,
+    /// For each bar that is post-tensioned, whether that is over.
+    pub tendons: Vec<Option<bool>>,
     /// The water that reaches cracks or joints, with the global unknown of its head.
     pub reservoirs: Vec<(Reservoir, usize)>,
     /// Each gauge's global unknown, and the sign that turns its conjugate into the reading.
@@ -70,6 +77,9 @@ impl Boundary {
             restrained_energies: vec![0.0; loads],
             gauges: Vec::new(),
             links: Vec::new(),
+            end_forces: Vec::new(),
+            bar_strains: vec![Vec::new(); specimen.cage.nodes.len()],
+            tendons: vec![None; specimen.model.bars.len()],
             reservoirs: Vec::new(),
         }
     }
@@ -215,7 +225,10 @@ impl Boundary {
             .sources
             .iter()
             .find(|&&(other, moved)| (moves || moved) && contend(specimen, other, source));
-        if let Some(&(other, _)) = rival.filter(|_| node < specimen.model.mesh.nodes.len()) {
+        let on_steel = unknown >= specimen.first_of_bars();
+        if let Some(&(other, _)) =
+            rival.filter(|_| on_steel || node < specimen.model.mesh.nodes.len())
+        {
             let name = |subject| match subject {
                 Subject::Load(load) => format!("load `{}`", specimen.model.loads[load].name),
                 _ => "a support".into(),
@@ -225,7 +238,11 @@ impl Boundary {
                 name(source),
                 name(other),
                 ["x", "y"][unknown % 2],
-                specimen.model.describe_node(node),
+                if on_steel {
+                    "the end of a bar".into()
+                } else {
+                    specimen.model.describe_node(node)
+                },
             );
             return Err(ModelError::new(source, message));
         }

@@ -36,7 +36,12 @@ pub(super) fn distribute(specimen: &Specimen, place: &Place, action: &Action) ->
                 if let Some(cell) = specimen.topology.cells_at(node).next() {
                     let corners = specimen.model.mesh.cells[cell].corners();
                     let corner = corners.iter().take_while(|&&other| other != node).count();
-                    add(cell, corner, 1.0 / place.nodes.len() as f64, total);
+                    add(
+                        cell,
+                        corner,
+                        1.0 / (place.nodes.len() + place.bar_ends.len()) as f64,
+                        total,
+                    );
                 }
             }
         }

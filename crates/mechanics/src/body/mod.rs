@@ -11,7 +11,9 @@ mod forces;
 pub(crate) mod links;
 pub(crate) mod pieces;
 mod placing;
+mod prestress;
 mod roles;
+pub(crate) mod springs;
 mod strains;
 mod vectors;
 
@@ -30,6 +32,7 @@ pub(crate) use attachments::{Attachment, Tag};
 pub(crate) use boundary::Boundary;
 use cut::Cut;
 use pieces::Pieces;
+pub(crate) use prestress::tendons;
 pub(crate) use roles::Role;
 
 /// The choices that a body has made. With the model they give its factorisation back, bit for bit.
@@ -61,6 +64,8 @@ pub(crate) struct Body {
     /// The mean gradients of each cell that starts without edge nodes, for the search of the whole body.
     linear_gradients: Vec<Option<[Point; 4]>>,
     stale: bool,
+    /// Counts the changes to the edge nodes and cuts of cells.
+    pub revision: usize,
 }
 
 impl Body {
@@ -115,6 +120,17 @@ impl Body {
             };
             assembly.attach(link.cells[0], Tag::Link(index), Some(attachment));
         }
+        for (index, (cell, attachment)) in
+            assembly.boundary.end_forces.clone().into_iter().enumerate()
+        {
+            assembly.attach(cell, Tag::End(index), Some(attachment));
+        }
+        for &cell in assembly.specimen.clone().cage.cells.keys() {
+            let own = assembly.springs(cell);
+            let attachment =
+                springs::attachment(own.iter().map(|spring| (spring, spring.law.stiffness)));
+            assembly.attach(cell, Tag::Bars, Some(attachment));
+        }
         Ok(Self {
             solver: Solver::new(discs, &assembly)?,
             assembly,
@@ -128,6 +144,7 @@ impl Body {
             held_cells,
             linear_gradients,
             stale: false,
+            revision: 0,
         })
     }
 
@@ -159,6 +176,11 @@ impl Body {
     /// The pieces of a cell, if it is divided.
     pub fn pieces(&self, cell: usize) -> Option<&Pieces> {
         Some(&self.assembly.divided[cell].as_ref()?.pieces)
+    }
+
+    /// The springs of the bars that a cell is host to, as it is now.
+    pub fn springs(&self, cell: usize) -> Vec<springs::Spring> {
+        self.assembly.springs(cell)
     }
 
     /// Whether the body has an unknown. It lacks those of edges without a node.
@@ -264,6 +286,7 @@ impl Body {
 
     fn set_enriched(&mut self, edge: usize, enriched: bool) {
         self.assembly.enriched[edge] = enriched;
+        self.revision += 1;
         for cell in self.assembly.specimen.topology.cells_on(edge) {
             self.assembly.kept[cell] = None;
             self.keep(cell);
@@ -322,6 +345,7 @@ impl Body {
 
     fn set_cut(&mut self, cell: usize, cut: Option<Cut>) {
         let specimen = self.specimen().clone();
+        self.revision += 1;
         self.assembly.divided[cell] = cut.map(|cut| {
             let mut pieces = Pieces::of(&specimen, cut);
             let all_modes = specimen.modes_if(cell, |_| true);
@@ -367,7 +391,7 @@ impl Body {
         (0..self.watched.len()).for_each(|cell| self.clear_tangent(cell));
         let attached = self.assembly.attachments.all().map(|entry| entry.0);
         let passing: Vec<_> = attached
-            .filter(|(_, tag)| !matches!(tag, Tag::Link(_)))
+            .filter(|(_, tag)| matches!(tag, Tag::Notch(_) | Tag::Water))
             .collect();
         (passing.into_iter()).for_each(|(cell, tag)| self.attach(cell, tag, None));
         let cuts = std::mem::replace(&mut self.layout.cuts, layout.cuts.clone());

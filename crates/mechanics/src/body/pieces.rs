@@ -32,6 +32,9 @@ pub(crate) struct Piece {
     pub between: [usize; 2],
     pub volume: f64,
     gradients: PerSite,
+    /// The mean of its vertices, and of their displacements.
+    centre: (Point, Weights),
+    corners: Vec<Point>,
 }
 
 impl Piece {
@@ -219,7 +222,33 @@ impl Pieces {
             between,
             volume,
             gradients,
+            centre: (centre, mean),
+            corners: vertices.iter().map(|vertex| vertex.at).collect(),
         });
+    }
+
+    /// The displacement at a point, in the linear field of the piece that holds it or is nearest.
+    pub fn weights_at(&self, point: Point) -> Weights {
+        let turns = |piece: &Piece| {
+            let arms = || piece.corners.iter().map(|&corner| sub(corner, point));
+            let angles = arms()
+                .zip(arms().cycle().skip(1))
+                .map(|(a, b)| cross(a, b).atan2(dot(a, b)));
+            (
+                angles.sum::<f64>() > 1.0,
+                -dot(sub(piece.centre.0, point), sub(piece.centre.0, point)),
+            )
+        };
+        let piece = (self.list.iter())
+            .max_by(|a, b| turns(a).partial_cmp(&turns(b)).expect("they are finite"));
+        let Piece {
+            gradients, centre, ..
+        } = piece.expect("a cut has pieces");
+        add_scaled(
+            centre.1,
+            1.0,
+            gradients.map(|gradient| dot(gradient, sub(point, centre.0))),
+        )
     }
 
     /// The displacements that strain the pieces.

@@ -5,13 +5,14 @@ use crackel_mesh::Point;
 use super::boundary::{Boundary, Coupling};
 use super::forces::{Pattern, distribute, press};
 use super::links;
+use super::prestress::tendons;
 use super::roles::{Band, Role};
 use super::strains::straining;
 use crate::reservoir::Reservoir;
 use crate::shape::{EDGE, PerMode};
 use crate::specimen::Specimen;
 use crate::tensor::{add_scaled, norm, scaled, sub, turned};
-use crate::{Action, Drive, Load, Measure, ModelError, Place, Platen, Subject};
+use crate::{Action, Drive, Gauge, Load, Measure, ModelError, Place, Platen, Subject};
 
 impl Boundary {
     /// The boundary during a stage. Loads that took hold later than the start did so at `positions`.
@@ -32,6 +33,7 @@ impl Boundary {
             boundary.links.extend(links::of_support(specimen, index)?);
         }
         boundary.links.extend(links::of_joints(specimen)?);
+        boundary.tendons = tendons(model, stage);
         for (index, load) in model.loads.iter().enumerate() {
             let holds = load.hold
                 || model.stages[..=stage]
@@ -40,14 +42,12 @@ impl Boundary {
             boundary.add_load(specimen, index, load, holds)?;
         }
         for (index, gauge) in model.gauges.iter().enumerate() {
-            boundary
-                .add_gauge(specimen, &gauge.measure)
-                .map_err(|cause| {
-                    ModelError::new(
-                        Subject::Gauge(index),
-                        format!("gauge `{}` {cause}", gauge.name),
-                    )
-                })?;
+            boundary.add_gauge(specimen, gauge).map_err(|cause| {
+                ModelError::new(
+                    Subject::Gauge(index),
+                    format!("gauge `{}` {cause}", gauge.name),
+                )
+            })?;
         }
         for &(unknown, position) in positions {
             if let Some(tie) = boundary.tie_index(unknown) {
@@ -96,6 +96,19 @@ impl Boundary {
                     .for_each(|reservoir| self.add_water(specimen, reservoir));
             }
             Action::Temperature(_) | Action::Shrinkage(_) => self.add_strain(specimen, index, load),
+            Action::Prestress(prestress) => self.add_prestress(specimen, index, prestress),
+            action @ Action::Force(total) if !load.on.bar_ends.is_empty() => {
+                self.couple(
+                    Role::Multiplier { load: index },
+                    distribute(specimen, &load.on, action),
+                );
+                let share = scaled(
+                    *total,
+                    1.0 / (load.on.nodes.len() + load.on.bar_ends.len()) as f64,
+                );
+                (load.on.bar_ends.iter())
+                    .for_each(|&end| self.pull_end(specimen, index, end, share));
+            }
             action @ Action::Spreader(spreader) => {
                 let forces = distribute(specimen, &load.on, action);
                 let (role, size) = match spreader.drive {
@@ -192,6 +205,11 @@ impl Boundary {
         self.magnitudes[index] = straining.length;
         self.force_norms[index] = straining.restraint;
         self.restrained_energies[index] = straining.energy;
+        let global = self.size() - 1;
+        straining
+            .bars
+            .into_iter()
+            .for_each(|(node, strain)| self.bar_strains[node].push((global, strain)));
         self.free_motions.resize(specimen.cell_count(), Vec::new());
         for (cell, motion) in straining.cells {
             self.free_motions[cell].push(motion);
@@ -206,7 +224,7 @@ impl Boundary {
         platen: &Platen,
         holds: bool,
     ) -> Result<(), ModelError> {
-        let points = || on.nodes.iter().map(|&node| specimen.model.mesh.nodes[node]);
+        let points = || sites(specimen, on).filter(|site| site.2).map(|site| site.1);
         let pivot = platen.pivot.unwrap_or_else(|| {
             [0, 1].map(|axis| {
                 let along = || points().map(|point| point[axis]);
@@ -268,22 +286,26 @@ impl Boundary {
         Ok(())
     }
 
-    fn add_gauge(&mut self, specimen: &Specimen, measure: &Measure) -> Result<(), String> {
+    fn add_gauge(&mut self, specimen: &Specimen, gauge: &Gauge) -> Result<(), String> {
         let global = self.add_global(Role::Constant(0.0));
         let unit = |along: Point| match norm(along) {
             length if length > 0.0 && length.is_finite() => Ok(scaled(along, length.recip())),
             _ => Err("has no direction".to_string()),
         };
-        let probes = match *measure {
-            Measure::Displacement { at, along } => vec![(at, unit(along)?)],
+        let probes = match gauge.measure {
+            Measure::Displacement { at, along } => vec![(at, gauge.bar_ends[0], unit(along)?)],
             Measure::Opening { from, to, along } => {
                 let along = unit(along.unwrap_or(sub(to, from)))?;
-                vec![(to, along), (from, scaled(along, -1.0))]
+                vec![
+                    (to, gauge.bar_ends[1], along),
+                    (from, gauge.bar_ends[0], scaled(along, -1.0)),
+                ]
             }
             Measure::Reaction { ref on, along } => {
                 let along = unit(along)?;
-                for (&node, axis) in on.nodes.iter().flat_map(|node| [(node, 0), (node, 1)]) {
-                    if let Some(tie) = self.tie_index(2 * node + axis) {
+                let nodes = sites(specimen, on).filter(|site| site.2);
+                for (first, axis) in nodes.flat_map(|site| [(site.0, 0), (site.0, 1)]) {
+                    if let Some(tie) = self.tie_index(first + axis) {
                         self.ties[tie].terms.push((global, along[axis]));
                     }
                 }
@@ -293,7 +315,11 @@ impl Boundary {
                 return Ok(());
             }
         };
-        for (point, along) in probes {
+        for (point, end, along) in probes {
+            if let Some(end) = end {
+                self.couple_end(specimen, global, end, along);
+                continue;
+            }
             let (cell, natural) = specimen.locate(point).ok_or_else(|| {
                 format!(
                     "reads the point ({}, {}), which is outside the body",
@@ -333,6 +359,8 @@ fn sites<'a>(
         .nodes
         .iter()
         .map(|&node| (2 * node, specimen.model.mesh.nodes[node], true));
+    let ends = place.bar_ends.iter().map(|&end| specimen.cage.end(end));
+    let nodes = nodes.chain(ends.map(|node| (specimen.bar_unknown(node), node.at, true)));
     nodes.chain(specimen.edges(place).flat_map(|edge| {
         let (cell, side) = specimen.owner(edge);
         let offset = specimen.shape(cell).coordinates[EDGE + side];

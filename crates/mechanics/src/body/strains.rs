@@ -22,6 +22,8 @@ pub(crate) struct FreeMotion {
 #[derive(Debug, Default)]
 pub(super) struct Straining {
     pub cells: Vec<(usize, FreeMotion)>,
+    /// The free strain of the steel from some nodes of the bars on. Steel expands as the concrete around it does.
+    pub bars: Vec<(usize, f64)>,
     /// That unknown at a load factor of one.
     pub length: f64,
     /// The norm of the nodal forces that would hold the region still, and its energy if they did.
@@ -130,6 +132,21 @@ pub(super) fn straining(specimen: &Specimen, load: &Load, global: usize) -> Stra
         }
         whole.energy += 0.5 * dot(stress, strain);
         whole.cells.push((cell, motion));
+    }
+    if matches!(load.action, Action::Temperature(_)) && whole.length > 0.0 {
+        for (index, node) in specimen
+            .cage
+            .nodes
+            .iter()
+            .enumerate()
+            .filter(|it| cells.binary_search(&it.1.cell).is_ok())
+        {
+            let middle = add_scaled(node.at, 0.5, specimen.cage.piece(index).unwrap_or_default());
+            whole.bars.push((
+                index,
+                free_strain(specimen, &load.action, node.cell, middle) / whole.length,
+            ));
+        }
     }
     whole.restraint = forces
         .iter()

@@ -1,7 +1,7 @@
 //! Products, solves and sums over the active part of a body.
 
-use super::Body;
 use super::assembly::Kept;
+use super::{Body, Tag};
 use crate::tensor::add_scaled;
 
 impl Body {
@@ -144,7 +144,7 @@ impl Body {
             .assembly
             .attachments
             .all()
-            .filter(|entry| entry.1.linear);
+            .filter(|entry| entry.1.linear && matches!(entry.0.1, Tag::Link(_)));
         linear
             .map(|entry| 0.5 * entry.1.product(value, value))
             .sum()
@@ -169,11 +169,10 @@ impl Body {
             self.add_elastic_product(cell, &self.solution, scratch);
         }
         cracks(self, scratch);
-        let nodal = self
-            .boundary()
-            .ties
-            .iter()
-            .filter(|tie| tie.unknown < self.specimen().edge_unknown(0));
+        let nodal = self.boundary().ties.iter().filter(|tie| {
+            !(self.specimen().edge_unknown(0)..self.specimen().first_of_bars())
+                .contains(&tie.unknown)
+        });
         nodal
             .map(|tie| scratch[tie.unknown].powi(2))
             .sum::<f64>()

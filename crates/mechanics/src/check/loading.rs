@@ -2,14 +2,22 @@
 
 use super::ranges::{Checked, check_place, finite, positive, require};
 use crate::tensor::norm;
-use crate::{Action, Drive, Joint, Load, Model, Place, Profile, Stiffness, Support};
+use crate::{Action, Bond, Drive, Joint, Load, Model, Place, Profile, Stiffness, Support};
 
 fn direction(along: [f64; 2]) -> Checked {
     positive(norm(along), "length for its direction")
 }
 
+fn on_concrete(model: &Model, place: &Place) -> Checked {
+    require(
+        place.bar_ends.is_empty(),
+        "cannot act on the end of a bar, which takes a fixed support, a displacement or a force",
+    )?;
+    check_place(model, place)
+}
+
 fn check_edges(model: &Model, place: &Place) -> Checked {
-    check_place(model, place)?;
+    on_concrete(model, place)?;
     require(
         !place.edges.is_empty(),
         "needs edges to act on, but its place has only nodes",
@@ -77,7 +85,7 @@ pub(super) fn check_load(model: &Model, load: &Load) -> Checked {
                 spreader.shares.iter().any(|share| share.1 != 0.0),
                 "needs a share that is not zero",
             )?;
-            (spreader.shares.iter()).try_for_each(|share| check_place(model, &share.0))?;
+            (spreader.shares.iter()).try_for_each(|share| on_concrete(model, &share.0))?;
             let (Drive::Displacement(value) | Drive::Force(value)) = spreader.drive;
             spreader
                 .shares
@@ -85,6 +93,32 @@ pub(super) fn check_load(model: &Model, load: &Load) -> Checked {
                 .map(|share| share.1)
                 .chain([value])
                 .collect()
+        }
+        Action::Prestress(prestress) => {
+            positive(prestress.stress, "prestress")?;
+            require(!prestress.bars.is_empty(), "stresses no bar")?;
+            for &bar in &prestress.bars {
+                let bar = model
+                    .bars
+                    .get(bar)
+                    .ok_or("names a bar that the model does not have")?;
+                require(
+                    bar.steel
+                        .yield_strength
+                        .is_none_or(|strength| prestress.stress < strength),
+                    &format!("is beyond the yield strength of bar `{}`", bar.name),
+                )?;
+                let held =
+                    prestress.post_tensioned || bar.bond != Bond::None || bar.anchored == [true; 2];
+                require(
+                    held,
+                    &format!(
+                        "releases bar `{}`, which has neither bond nor anchors",
+                        bar.name
+                    ),
+                )?;
+            }
+            vec![prestress.stress]
         }
         Action::Platen(platen) => {
             finite(platen.pivot.into_iter().flatten())?;
@@ -112,7 +146,10 @@ pub(super) fn check_load(model: &Model, load: &Load) -> Checked {
         | Action::VaryingPressure(_)
         | Action::Water(_) => check_edges(model, &load.on),
         Action::Temperature(_) | Action::Shrinkage(_) => check_strain(model, load),
-        Action::Spreader(_) => Ok(()),
+        Action::Spreader(_) | Action::Prestress(_) => Ok(()),
+        Action::Force(_) if !(load.on.bar_ends.is_empty() || load.on.edges.is_empty()) => {
+            Err("cannot share a force between edges and the ends of bars".into())
+        }
         _ => check_place(model, &load.on),
     }
 }
@@ -122,6 +159,7 @@ pub(super) fn check_support(model: &Model, support: &Support) -> Checked {
     let Some(bearing) = support.bearing else {
         return Ok(());
     };
+    on_concrete(model, &support.on)?;
     bearing.along.map_or(Ok(()), direction)?;
     friction(bearing.friction)?;
     require(

@@ -91,6 +91,28 @@ impl<'a> Motions<'a> {
                 }
             }
         }
+        for (node, axis) in specimen
+            .cage
+            .nodes
+            .iter()
+            .filter(|node| node.end.is_some())
+            .flat_map(|node| [(node, 0), (node, 1)])
+        {
+            if let Some(terms) = boundary.terms(specimen.bar_unknown(node) + axis) {
+                let globals = terms
+                    .iter()
+                    .map(|&(global, weight)| (global - boundary.first, weight));
+                let floating = globals
+                    .filter(|term| floats(term.0))
+                    .map(|(g, weight)| (motions.global(g), -weight));
+                add_square(
+                    &mut held,
+                    &floating
+                        .chain(motions.at(motions.part_of[node.cell], node.at, axis))
+                        .collect::<Row>(),
+                );
+            }
+        }
         for g in (0..boundary.roles.len()).filter(|&g| !floats(g)) {
             add_square(&mut held, &[(motions.global(g), 1.0)]);
         }
@@ -119,7 +141,11 @@ impl<'a> Motions<'a> {
     }
 
     fn of_part(&self, part: usize, node: usize, axis: usize) -> [(usize, f64); 2] {
-        let arm = sub(self.specimen.model.mesh.nodes[node], self.origin(part));
+        self.at(part, self.specimen.model.mesh.nodes[node], axis)
+    }
+
+    fn at(&self, part: usize, point: Point, axis: usize) -> [(usize, f64); 2] {
+        let arm = sub(point, self.origin(part));
         [
             (3 * part + axis, 1.0),
             (3 * part + 2, turned(arm)[axis] / self.specimen.diameter),

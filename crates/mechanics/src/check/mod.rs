@@ -1,5 +1,6 @@
 //! What can be found wrong with a model without solving it.
 
+mod bars;
 mod loading;
 mod mobility;
 mod places;
@@ -25,8 +26,9 @@ impl Model {
 /// The checked model, its boundary in the first stage, and its warnings.
 pub(crate) fn admit(model: Model) -> Result<(Specimen, Boundary, Vec<Warning>), ModelError> {
     values::check(&model)?;
-    let specimen = Specimen::new(model);
+    let mut specimen = Specimen::new(model);
     check_topology(&specimen)?;
+    specimen.lay_bars()?;
     crate::stabilised::cut_flaws(&specimen)?;
     let last = specimen.model.stages.len() - 1;
     if last > 0 {
@@ -37,6 +39,7 @@ pub(crate) fn admit(model: Model) -> Result<(Specimen, Boundary, Vec<Warning>), 
     tipping::check(&specimen, &boundary, &motions)?;
     let mut warnings = oversize_cells(&specimen);
     warnings.extend(places::dry_faces(&specimen));
+    warnings.extend(bars::doubts(&specimen));
     Ok((specimen, boundary, warnings))
 }
 

@@ -27,7 +27,14 @@ pub(super) fn finite(values: impl IntoIterator<Item = f64>) -> Checked {
 }
 
 pub(super) fn check_place(model: &Model, place: &Place) -> Checked {
-    require(!place.nodes.is_empty(), "acts on no node")?;
+    require(
+        !place.nodes.is_empty() || !place.bar_ends.is_empty(),
+        "acts on no node",
+    )?;
+    require(
+        place.bar_ends.iter().all(|end| end.bar < model.bars.len()),
+        "names a bar that the model does not have",
+    )?;
     let mut named = place.nodes.iter().chain(place.edges.iter().flatten());
     require(
         named.all(|&node| node < model.mesh.nodes.len()),

@@ -8,7 +8,7 @@ use crate::balance::{Loading, null_vector};
 use crate::body::links::Origin;
 use crate::body::{Boundary, Role};
 use crate::specimen::Specimen;
-use crate::{Control, ModelError, Subject};
+use crate::{Action, Control, Load, ModelError, Subject};
 
 /// A spring that holds every motion, beside constraints of unit stiffness. Only a mechanism leans on it.
 const TETHER: f64 = 1e-9;
@@ -95,6 +95,11 @@ fn first_loads(
         .iter()
         .any(|role| matches!(role, Role::Lever { .. }))
     {
+        return None;
+    }
+    let on_steel =
+        |load: &Load| matches!(load.action, Action::Prestress(_)) || !load.on.bar_ends.is_empty();
+    if stage.loads.iter().any(|&load| on_steel(&model.loads[load])) {
         return None;
     }
     let loading = Loading {

@@ -25,6 +25,13 @@ pub(super) fn check(model: &Model) -> Result<(), ModelError> {
             check_material(material),
         )?;
     }
+    for (index, bar) in model.bars.iter().enumerate() {
+        blame(
+            Subject::Bar(index),
+            format!("bar `{}`", bar.name),
+            super::bars::check(bar),
+        )?;
+    }
     for (index, support) in model.supports.iter().enumerate() {
         blame(
             Subject::Support(index),
@@ -48,6 +55,16 @@ pub(super) fn check(model: &Model) -> Result<(), ModelError> {
         )?;
     }
     for (index, gauge) in model.gauges.iter().enumerate() {
+        let known = gauge
+            .bar_ends
+            .iter()
+            .flatten()
+            .all(|end| end.bar < model.bars.len());
+        blame(
+            Subject::Gauge(index),
+            format!("gauge `{}`", gauge.name),
+            require(known, "names a bar that the model does not have"),
+        )?;
         if let Measure::Reaction { on, .. } = &gauge.measure {
             blame(
                 Subject::Gauge(index),
@@ -100,6 +117,7 @@ fn beyond_the_paper(model: &Model) -> Option<(Subject, &'static str)> {
             .first()
             .map(|_| (Subject::Joint(0), "joints need")))
         .or(lifting.map(|index| (Subject::Support(index), "a support that cannot pull needs")))
+        .or(model.bars.first().map(|_| (Subject::Bar(0), "bars need")))
         .or(load)
 }
 

@@ -72,6 +72,9 @@ pub(crate) struct CrackWork {
     pub fracture: PathWork,
     /// That of friction and interlock.
     pub friction: PathWork,
+    /// That of yielding steel, and that of bond and dowel action.
+    pub steel: PathWork,
+    pub bond: PathWork,
     /// The work of this step on stiffness and strength that the law does not give.
     pub stabilisation: PathWork,
     /// What dividing and healing cells took, along a straight path.

@@ -2,6 +2,7 @@
 
 use crackel_mesh::Point;
 
+use super::bars::Prestress;
 use super::place::Place;
 use super::profile::Profile;
 
@@ -11,7 +12,7 @@ use super::profile::Profile;
 pub struct Load {
     /// The name used in results and messages.
     pub name: String,
-    /// Where it acts; ignored by self-weight, temperature, shrinkage and a spreader.
+    /// Where it acts; ignored by self-weight, temperature, shrinkage, prestress and a spreader.
     pub on: Place,
     /// What it does.
     pub action: Action,
@@ -62,6 +63,8 @@ pub enum Action {
     Shrinkage(Profile),
     /// Forces in a fixed ratio.
     Spreader(Spreader),
+    /// Tension in bars.
+    Prestress(Prestress),
 }
 
 impl Action {
@@ -81,9 +84,13 @@ impl Action {
         let drives = match self {
             Self::Platen(platen) => platen.drive,
             Self::Spreader(spreader) => [Some(spreader.drive), None],
-            Self::Displacement(_) | Self::Temperature(_) | Self::Shrinkage(_) => {
-                [Some(Drive::Displacement(1.0)), None]
+            Self::Prestress(prestress) if prestress.post_tensioned => {
+                [Some(Drive::Force(1.0)), None]
             }
+            Self::Displacement(_)
+            | Self::Prestress(_)
+            | Self::Temperature(_)
+            | Self::Shrinkage(_) => [Some(Drive::Displacement(1.0)), None],
             _ => [Some(Drive::Force(1.0)), None],
         };
         drives.into_iter().flatten()

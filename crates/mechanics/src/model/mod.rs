@@ -1,5 +1,6 @@
 //! What is analysed: plain data in any one consistent set of units.
 
+mod bars;
 mod loading;
 mod material;
 mod place;
@@ -11,6 +12,7 @@ use crackel_mesh::{Mesh, Point};
 
 use crate::error::short;
 use crate::shape::Shape;
+pub use bars::{Bar, BarEnd, Bond, Prestress, Ribs, Steel};
 pub use loading::{Action, Drive, Load, Platen, Spreader, Water};
 pub use material::{Fracture, Interlock, Material, Plane};
 pub use place::Place;
@@ -38,6 +40,8 @@ pub struct Model {
     pub flaws: Vec<Flaw>,
     /// Planes of weakness.
     pub joints: Vec<Joint>,
+    /// The reinforcement.
+    pub bars: Vec<Bar>,
     /// The supports.
     pub supports: Vec<Support>,
     /// The loads. The first one gives the load curve.
@@ -62,6 +66,7 @@ impl Model {
             strength_factors: Vec::new(),
             flaws: Vec::new(),
             joints: Vec::new(),
+            bars: Vec::new(),
             supports: Vec::new(),
             loads: Vec::new(),
             gauges: Vec::new(),
@@ -79,6 +84,12 @@ impl Model {
         let heights = nodes.filter_map(|&node| Some(self.mesh.nodes.get(node)?[1]));
         let foot = heights.fold(water.level, f64::min);
         Some(water.level + (factor - 1.0) * (water.level - foot))
+    }
+
+    /// Where an end of a bar lies, if the model has that bar.
+    pub fn end_of(&self, end: BarEnd) -> Option<Point> {
+        let path = &self.bars.get(end.bar)?.path;
+        if end.last { path.last() } else { path.first() }.copied()
     }
 
     pub(crate) fn describe_support(&self, support: usize) -> String {

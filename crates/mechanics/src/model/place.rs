@@ -2,6 +2,8 @@
 
 use crackel_mesh::{Edge, Group};
 
+use super::bars::BarEnd;
+
 /// Where a support, load or gauge acts.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -10,6 +12,8 @@ pub struct Place {
     pub nodes: Vec<usize>,
     /// The edges. Nodes added on them during the run belong to the place.
     pub edges: Vec<Edge>,
+    /// Ends of bars. What acts there acts on the steel.
+    pub bar_ends: Vec<BarEnd>,
 }
 
 impl Place {
@@ -17,7 +21,7 @@ impl Place {
     pub fn nodes(nodes: impl IntoIterator<Item = usize>) -> Self {
         Self {
             nodes: nodes.into_iter().collect(),
-            edges: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -27,7 +31,11 @@ impl Place {
         let mut nodes = edges.concat();
         nodes.sort_unstable();
         nodes.dedup();
-        Self { nodes, edges }
+        Self {
+            nodes,
+            edges,
+            bar_ends: Vec::new(),
+        }
     }
 }
 
@@ -36,6 +44,7 @@ impl From<&Group> for Place {
         Self {
             nodes: group.nodes.clone(),
             edges: group.edges.clone(),
+            bar_ends: Vec::new(),
         }
     }
 }

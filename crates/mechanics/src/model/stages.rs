@@ -2,6 +2,7 @@
 
 use crackel_mesh::Point;
 
+use super::bars::BarEnd;
 use super::place::Place;
 
 /// A quantity recorded at each step.
@@ -12,6 +13,8 @@ pub struct Gauge {
     pub name: String,
     /// What it reads.
     pub measure: Measure,
+    /// For each point of the measure, the end of a bar whose steel it reads in place of the concrete.
+    pub bar_ends: [Option<BarEnd>; 2],
 }
 
 impl Gauge {
@@ -20,6 +23,7 @@ impl Gauge {
         Self {
             name: name.into(),
             measure,
+            bar_ends: [None; 2],
         }
     }
 }

@@ -24,6 +24,8 @@ pub(super) struct Events {
     growth: Growth,
     /// The stretches of facing edges that meet. Nothing else happens with that.
     closing: Vec<usize>,
+    /// The node of a bar from which its steel ruptures.
+    rupture: Option<usize>,
 }
 
 impl Events {
@@ -32,14 +34,18 @@ impl Events {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.failing.is_empty() && self.growth.cuts.is_empty() && self.closing.is_empty()
+        self.failing.is_empty()
+            && self.growth.cuts.is_empty()
+            && self.closing.is_empty()
+            && self.rupture.is_none()
     }
 }
 
 impl Stabilised {
-    /// Takes up the contacts of a body at rest.
+    /// Takes up the contacts and the bars of a body at rest.
     pub fn start(&mut self, body: &mut Body) {
-        let cells = self.contacts.start(body);
+        let mut cells = self.contacts.start(body);
+        cells.extend(self.specimen.cage.cells.keys());
         if !cells.is_empty() {
             body.watch(&cells);
             body.factorise()
@@ -115,12 +121,18 @@ impl Stabilised {
         }
     }
 
-    /// The faces that meet, or else up to `most` cells that fail anywhere. The body's solution must be complete.
+    /// The faces that meet, or the steel that ruptures, or else up to `most` cells that fail anywhere. The body's solution must be complete.
     pub(super) fn events_anywhere(&self, body: &Body, most: usize) -> Events {
         let closing = self.contacts.closing(body);
         if !closing.is_empty() {
             return Events {
                 closing,
+                ..Events::default()
+            };
+        }
+        if let rupture @ Some(_) = self.bars.overstrained() {
+            return Events {
+                rupture,
                 ..Events::default()
             };
         }
@@ -171,7 +183,9 @@ impl Stabilised {
             mut failing,
             growth,
             closing,
+            rupture,
         } = events;
+        rupture.into_iter().for_each(|node| self.bars.rupture(node));
         if !closing.is_empty() {
             return self.contacts.close(body, &closing, before);
         }

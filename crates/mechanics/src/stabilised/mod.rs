@@ -4,6 +4,7 @@
 //! Once it has lost a good part of its strength it is mature: one line, with a true jump across it.
 //! `docs/theory.md` gives the reasons.
 
+mod bars;
 mod branch;
 mod chains;
 mod channel;
@@ -24,6 +25,7 @@ mod step;
 mod water;
 mod young;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -32,7 +34,8 @@ use crate::body::{Body, Boundary, Layout};
 use crate::cracking::{CrackWork, Parting};
 use crate::specimen::Specimen;
 use crate::tensor::Voigt;
-use crate::{Crack, Segment};
+use crate::{BarPoint, Crack, Segment};
+use bars::Bars;
 use contacts::Contacts;
 use faces::Leg;
 use mature::MatureCracks;
@@ -53,6 +56,8 @@ pub(crate) struct Histories {
     contacts: Vec<contacts::History>,
     #[serde(default)]
     water: Vec<water::History>,
+    #[serde(default)]
+    bars: Vec<bars::History>,
 }
 
 impl Histories {
@@ -73,13 +78,21 @@ impl Histories {
 
     /// Whether they can belong to a specimen with this boundary and layout.
     pub fn fit(&self, specimen: &Specimen, boundary: &Boundary, layout: &Layout) -> bool {
-        let cuts = &layout.cuts;
+        let (cuts, watched) = (
+            &layout.cuts,
+            BTreeSet::from_iter(layout.watched.iter().copied()),
+        );
         let mut mature = self.mature.iter().zip(cuts);
         self.mature.len() == cuts.len()
             && mature.all(|(history, cut)| history.fits(specimen, cut))
             && (self.young.iter()).all(|history| specimen.cohesion(history.cell).is_some())
+            && specimen
+                .cage
+                .cells
+                .keys()
+                .all(|cell| watched.contains(cell))
             && contacts::fit(specimen, boundary, &self.contacts, |cell| {
-                layout.watched.contains(&cell)
+                watched.contains(&cell)
             })
     }
 }
@@ -92,6 +105,7 @@ pub(crate) struct Stabilised {
     mature: MatureCracks,
     contacts: Contacts,
     water: Water,
+    bars: Bars,
     ledger: ledger::Ledger,
     relaxation: lag::Relaxation,
 }
@@ -103,6 +117,7 @@ impl Stabilised {
             mature: MatureCracks::new(specimen.clone()),
             contacts: Contacts::new(specimen.clone()),
             water: Water::default(),
+            bars: Bars::new(specimen.clone()),
             specimen,
             ledger: ledger::Ledger::default(),
             relaxation: lag::Relaxation::default(),
@@ -115,6 +130,7 @@ impl Stabilised {
             mature: self.mature.histories(),
             contacts: self.contacts.histories(),
             water: self.water.histories(),
+            bars: self.bars.histories(),
         }
     }
 
@@ -123,6 +139,7 @@ impl Stabilised {
         self.mature.restore(body, &histories.mature);
         self.contacts.restore(body, &histories.contacts);
         self.water.restore(&histories.water);
+        self.bars.restore(body, &histories.bars);
         self.begin(body);
     }
 
@@ -150,6 +167,15 @@ impl Stabilised {
     /// How the body has left the bearing from which it has moved farthest.
     pub fn parting(&self) -> Option<Parting> {
         self.contacts.parting()
+    }
+
+    pub fn bar_points(&self) -> Vec<BarPoint> {
+        self.bars.points()
+    }
+
+    /// Whether any steel has yielded so far, and whether any has ruptured.
+    pub fn steel_damage(&self) -> [bool; 2] {
+        self.bars.damage()
     }
 
     fn legs(&self, body: &Body) -> Vec<Leg> {

@@ -6,6 +6,8 @@ use crackel_input::Units;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::bars::BarTable;
+use super::crack_widths::CrackWidthsTable;
 use super::flaws::FlawTable;
 use super::forms::Named;
 use super::gauges::GaugeTable;
@@ -18,6 +20,7 @@ use super::measured::MeasuredTable;
 use super::mesh::MeshTable;
 use super::method::MethodTable;
 use super::places::Coordinates;
+use super::presets::Filled;
 use super::quantity::{Length, OfForce, OfLength, UnitName};
 use super::stages::StageTable;
 use super::supports::SupportTable;
@@ -57,6 +60,9 @@ pub(super) struct File {
     /// Planes of weakness, by name.
     #[serde(default)]
     pub joints: Named<JointTable>,
+    /// The reinforcement, by name.
+    #[serde(default)]
+    pub bars: Named<BarTable>,
     /// What holds the body.
     #[serde(default)]
     pub supports: Vec<SupportTable>,
@@ -74,12 +80,24 @@ pub(super) struct File {
     pub method: MethodTable,
     /// A curve from a test, for the report, `crackel plot` and `crackel fit`.
     pub measured: Option<MeasuredTable>,
+    /// The loads at which to give the widths of the cracks along the bars, and a limit.
+    pub crack_widths: Option<CrackWidthsTable>,
     /// What is written.
     #[serde(default)]
     pub output: OutputTable,
 }
 
 impl File {
+    /// Fills in what presets stand for, and lists it.
+    pub fn fill(&mut self, units: &Units) -> Result<Vec<Filled>, Fault> {
+        let mut filled = Vec::new();
+        (self.materials.iter_mut())
+            .try_for_each(|(name, table)| table.fill(name, units, &mut filled))?;
+        (self.bars.iter_mut())
+            .try_for_each(|(name, table)| table.fill(name, units, &mut filled))?;
+        Ok(filled)
+    }
+
     pub fn read(root: &Value) -> Result<Self, Fault> {
         // The version comes first, since a newer file would otherwise fail on its new keys.
         let key = Key::new("format");

@@ -82,6 +82,14 @@ impl GaugeTable {
                 ));
             }
         };
-        Ok(Gauge::new(name, measure))
+        let mut gauge = Gauge::new(name, measure);
+        for (end, point) in gauge.bar_ends.iter_mut().zip(
+            self.displacement
+                .iter()
+                .chain(self.opening.iter().flatten()),
+        ) {
+            *end = scope.bar_end(point, &key)?;
+        }
+        Ok(gauge)
     }
 }

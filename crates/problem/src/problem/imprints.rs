@@ -8,7 +8,7 @@ use super::file::File;
 use super::forms::OrList;
 use super::key::Key;
 use super::places::{Part, Parts, Position};
-use super::{gauges, joints, loads, materials};
+use super::{bars, gauges, joints, loads, materials};
 
 fn keyed_parts(parts: Option<&Parts>, key: Key) -> Vec<(Key, &Part)> {
     parts.map(|parts| parts.keyed(&key)).unwrap_or_default()
@@ -64,6 +64,16 @@ pub(super) fn find(file: &File, units: &Units, body: [Point; 2]) -> Vec<(Key, Se
         regions.extend(keyed_parts(
             load.regions.as_ref(),
             loads::key(name).join("regions"),
+        ));
+    }
+    for (name, mat) in file
+        .bars
+        .iter()
+        .filter_map(|(name, bar)| Some((name, bar.mat.as_ref()?)))
+    {
+        regions.extend(keyed_parts(
+            mat.regions.as_ref(),
+            bars::key(name).join("mat").join("regions"),
         ));
     }
     for (name, joint) in file.joints.iter() {

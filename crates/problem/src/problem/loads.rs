@@ -1,7 +1,7 @@
 //! `[loads.NAME]`.
 
-use crackel_input::diagnostic::listing;
-use crackel_mechanics::{Action, Drive, Load, Model, Place, Profile, Spreader};
+use crackel_input::diagnostic::{listing, suggestion};
+use crackel_mechanics::{Action, Drive, Load, Model, Place, Prestress, Profile, Spreader};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -35,6 +35,12 @@ pub(super) struct LoadTable {
     temperature: Option<OneOrMany<Kelvin<false>>>,
     /// A free shortening, such as 4e-4, in `regions` or else everywhere. A list varies as `over` says.
     shrinkage: Option<OneOrMany<Strain>>,
+    /// The stress in `bars` on the bed before they are released, or that which the jack leaves in them.
+    prestress: Option<Stress>,
+    /// The names of the bars that a prestress acts in.
+    bars: Option<OneOrMany<String>>,
+    /// Whether a jack stresses them at their ends, after which they are anchored and grouted.
+    post_tensioned: Option<bool>,
     /// Where each value of a list holds.
     over: Option<OverTable>,
     /// The cells in which a temperature or shrinkage acts.
@@ -94,6 +100,7 @@ impl LoadTable {
             ("water", self.water.is_some()),
             ("temperature", self.temperature.is_some()),
             ("shrinkage", self.shrinkage.is_some()),
+            ("prestress", self.prestress.is_some()),
         ];
         let given: Vec<&str> = kinds
             .iter()
@@ -121,7 +128,13 @@ impl LoadTable {
             .hint("make it two loads")
             .in_name());
         }
-        let options: [(&str, bool, &[&str]); 5] = [
+        let options: [(&str, bool, &[&str]); 7] = [
+            ("bars", self.bars.is_some(), &["prestress"]),
+            (
+                "post_tensioned",
+                self.post_tensioned.is_some(),
+                &["prestress"],
+            ),
             (
                 "over",
                 self.over.is_some(),
@@ -163,7 +176,10 @@ impl LoadTable {
                     "write `regions` for `on`, or leave it out for the whole body",
                 );
             }
-            (None, "self_weight" | "temperature" | "shrinkage") => Place::default(),
+            (Some(_), "prestress") => {
+                return needless("a prestress acts in bars".into(), "name them with `bars`");
+            }
+            (None, "self_weight" | "temperature" | "shrinkage" | "prestress") => Place::default(),
             (None, _) => return Err(key.fault("the key `on` is missing")),
             (Some(on), _) => scope.place(on, &key.join("on"))?,
         };
@@ -252,6 +268,13 @@ impl LoadTable {
                 named,
                 units,
             )?)
+        } else if let Some(stress) = self.prestress {
+            let mut prestress = Prestress::new(
+                self.bars(key, scope)?,
+                stress.positive(units, &key.join("prestress"))?,
+            );
+            prestress.post_tensioned = self.post_tensioned.unwrap_or(false);
+            Action::Prestress(prestress)
         } else if let Some(table) = &self.water {
             let mut water = table.resolve(&key.join("water"), &model.joints, scope)?;
             water.in_cracks |= self.in_cracks.unwrap_or(false);
@@ -261,6 +284,28 @@ impl LoadTable {
                 self.self_weight.map(|it| [it.x, it.y]).unwrap_or_default(),
             ))
         })
+    }
+
+    fn bars(&self, key: &Key, scope: Scope) -> Result<Vec<usize>, Fault> {
+        let names = self
+            .bars
+            .as_ref()
+            .ok_or_else(|| key.fault("the key `bars` is missing"))?
+            .keyed(&key.join("bars"));
+        if let Some((key, name)) = names
+            .iter()
+            .find(|(_, name)| scope.bars.iter().all(|bar| bar.name != **name))
+        {
+            return Err(key
+                .fault(format!("there is no bar `{name}`"))
+                .hint(suggestion(
+                    name,
+                    scope.bars.iter().map(|bar| bar.name.as_str()),
+                )));
+        }
+        Ok((0..scope.bars.len())
+            .filter(|&bar| names.iter().any(|(_, name)| **name == scope.bars[bar].name))
+            .collect())
     }
 
     fn spreader(

@@ -16,6 +16,7 @@ use super::forms::{Named, OrList};
 use super::kelvin::Kelvin;
 use super::key::{Fault, Key};
 use super::places::{Parts, Scope};
+use super::presets::{self, Filled, Filler};
 use super::quantity::{Density, FractureEnergy, Length, Stress};
 use super::scatter::ScatterTable;
 
@@ -24,10 +25,12 @@ use super::scatter::ScatterTable;
 pub(super) struct MaterialTable {
     /// The cells of this material. One material may leave it out, and takes all the other cells.
     pub regions: Option<Parts>,
-    /// Young's modulus.
-    pub young: Stress,
-    /// Poisson's ratio.
-    poisson: f64,
+    /// "concrete", or a class such as "C30/37". It fills the keys that are left out with the mean values of Model Code 2010.
+    preset: Option<String>,
+    /// Young's modulus. It is required without a preset.
+    pub young: Option<Stress>,
+    /// Poisson's ratio. It is required without a preset.
+    poisson: Option<f64>,
     /// Mass per volume, for a `self_weight` load.
     pub density: Option<Density>,
     /// Strain per kelvin, for a `temperature` load.
@@ -66,15 +69,67 @@ pub(super) fn key(name: &str) -> Key {
 }
 
 impl MaterialTable {
+    /// Gives the keys that are left out the values of the preset, if there is one.
+    pub fn fill(&mut self, name: &str, units: &Units, list: &mut Vec<Filled>) -> Result<(), Fault> {
+        let (key, Some(preset)) = (key(name), &self.preset) else {
+            return Ok(());
+        };
+        let mut filler = Filler {
+            key: key.clone(),
+            list,
+        };
+        let blamed = key.join(if self.compressive_strength.is_some() {
+            "compressive_strength"
+        } else {
+            "preset"
+        });
+        if let Some(strength) = presets::class_strength(preset, &key.join("preset"))? {
+            filler.quantity(
+                "compressive_strength",
+                &mut self.compressive_strength,
+                strength,
+                "MPa",
+            );
+        }
+        let strength = self.compressive_strength.ok_or_else(|| {
+            (blamed.fault("this preset needs the mean `compressive_strength`"))
+                .hint("add it, or name a class such as \"C30/37\"")
+        })?;
+        let [young, tensile, energy] = presets::concrete(strength.get_in(units, "MPa"), &blamed)?;
+        filler.quantity("young", &mut self.young, young, "MPa");
+        filler.fill(("poisson", &mut self.poisson), (0.2, ""), |it| it);
+        if !matches!(self.softening, Some(OrList::List(_))) {
+            filler.quantity(
+                "tensile_strength",
+                &mut self.tensile_strength,
+                tensile,
+                "MPa",
+            );
+            filler.quantity("fracture_energy", &mut self.fracture_energy, energy, "N/m");
+        }
+        filler.quantity("aggregate_size", &mut self.aggregate_size, 16.0, "mm");
+        filler.quantity("density", &mut self.density, 2400.0, "kg/m^3");
+        filler.fill(("expansion", &mut self.expansion), (1e-5, "/K"), Kelvin);
+        Ok(())
+    }
+
     pub fn resolve(&self, name: &str, units: &Units) -> Result<Material, Fault> {
         let key = key(name);
-        let young = self.young.positive(units, &key.join("young"))?;
-        if self.poisson <= -1.0 || self.poisson >= 0.5 {
+        let missing = |name: &str| {
+            key.fault(format!("the key `{name}` is missing"))
+                .hint("give it, or a `preset` such as \"C30/37\"")
+        };
+        let young = self
+            .young
+            .ok_or_else(|| missing("young"))?
+            .positive(units, &key.join("young"))?;
+        let poisson = self.poisson.ok_or_else(|| missing("poisson"))?;
+        if poisson <= -1.0 || poisson >= 0.5 {
             return Err(key
                 .join("poisson")
                 .fault("Poisson's ratio must lie above -1 and below 0.5"));
         }
-        let mut material = Material::elastic(name, young, self.poisson);
+        let mut material = Material::elastic(name, young, poisson);
         if let Some(density) = self.density {
             let gravity = units.convert(GRAVITY, Unit::si(LENGTH));
             material.unit_weight = gravity * density.positive(units, &key.join("density"))?;

@@ -1,6 +1,9 @@
 //! The problem file. Its text is parsed into plain values, these are read into one table type for
 //! each section, and the tables are resolved against the mesh into a model.
 
+mod bar_paths;
+mod bars;
+mod crack_widths;
 mod de;
 mod document;
 mod file;
@@ -22,6 +25,7 @@ mod method;
 mod paths;
 mod places;
 mod platens;
+mod presets;
 mod profiles;
 mod quantity;
 mod resolve;
@@ -43,6 +47,7 @@ use crackel_mechanics::{Model, ModelError};
 use crackel_mesh::Mesh;
 use toml_edit::DocumentMut;
 
+pub use self::presets::Filled;
 pub use self::setting::Setting;
 pub use self::value::Value;
 
@@ -286,12 +291,16 @@ impl Problem {
     #[doc(hidden)]
     pub fn resolve_on(&self, kept: Option<&Mesh>) -> Result<(Model, Setting), Diagnostic> {
         let resolved = || {
-            let file = File::read(&self.to_value())?;
+            let mut file = File::read(&self.to_value())?;
             let units = file.units.resolve();
+            let presets = file.fill(&units)?;
             let specimen =
                 specimen::resolve(&file, &units, &self.folder, self.mesh.as_deref(), kept)?;
             let title = file.title.clone().unwrap_or_else(|| self.title());
-            Ok((resolve::resolve(&file, specimen, title, units)?, file))
+            Ok((
+                resolve::resolve(&file, specimen, title, units, presets)?,
+                file,
+            ))
         };
         let ((model, mut setting), file) = resolved().map_err(|fault| self.diagnose(fault))?;
         if let Some(table) = &file.measured {

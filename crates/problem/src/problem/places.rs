@@ -5,7 +5,7 @@ use std::fmt;
 
 use crackel_input::Units;
 use crackel_input::diagnostic::{listing, nearest};
-use crackel_mechanics::Place;
+use crackel_mechanics::{Bar, BarEnd, Place};
 use crackel_mesh::{Group, Mesh, Point, Selection};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::Deserialize;
@@ -77,21 +77,61 @@ impl Coordinates {
 pub(super) struct Scope<'a> {
     pub mesh: &'a Mesh,
     pub units: &'a Units,
+    pub bars: &'a [Bar],
 }
 
 impl<'a> Scope<'a> {
     pub fn place(self, parts: &Parts, key: &Key) -> Result<Place, Fault> {
-        let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+        let (mut nodes, mut edges, mut bar_ends) = (Vec::new(), Vec::new(), Vec::new());
         for (key, part) in parts.keyed(key) {
+            let ends = self.bar_ends(part);
+            if !ends.is_empty() {
+                bar_ends.extend(ends);
+                continue;
+            }
             let group = self.group(part, Selection::BoundaryIn, &key)?;
             nodes.extend(&group.nodes);
             edges.extend(&group.edges);
         }
         let whole = Group::new("", self.mesh, nodes, edges, Vec::new());
-        if whole.nodes.is_empty() {
+        if whole.nodes.is_empty() && bar_ends.is_empty() {
             return Err(key.fault("this place holds no node"));
         }
-        Ok(Place::from(&whole))
+        let mut place = Place::from(&whole);
+        bar_ends.sort_by_key(|end| (end.bar, end.last));
+        bar_ends.dedup();
+        place.bar_ends = bar_ends;
+        Ok(place)
+    }
+
+    /// The ends that a name such as "main.start" stands for: one of each copy of that bar.
+    fn bar_ends(self, part: &Part) -> Vec<BarEnd> {
+        let (name, last) = match part {
+            Part::Group(name) => match name.rsplit_once('.') {
+                Some((name, end @ ("start" | "end"))) => (name, end == "end"),
+                _ => return Vec::new(),
+            },
+            Part::Coordinates(_) => return Vec::new(),
+        };
+        let bars = self
+            .bars
+            .iter()
+            .enumerate()
+            .filter(|(_, bar)| bar.name == name);
+        bars.map(|(index, _)| BarEnd::new(index, last)).collect()
+    }
+
+    /// The end of a bar that a point stands for, if it does.
+    pub fn bar_end(self, position: &Position, key: &Key) -> Result<Option<BarEnd>, Fault> {
+        let OrList::Single(part) = position else {
+            return Ok(None);
+        };
+        match self.bar_ends(part)[..] {
+            [_, _, ..] => Err(key
+                .fault("this is the end of several bars, but one point is needed")
+                .hint("give the bar a table of its own")),
+            ref ends => Ok(ends.first().copied()),
+        }
     }
 
     pub fn one_place(self, part: &Part, key: &Key) -> Result<Place, Fault> {
@@ -115,6 +155,10 @@ impl<'a> Scope<'a> {
     }
 
     pub fn position(self, position: &Position, key: &Key) -> Result<Point, Fault> {
+        if let Some(end) = self.bar_end(position, key)? {
+            let path = &self.bars[end.bar].path;
+            return Ok(path[if end.last { path.len() - 1 } else { 0 }]);
+        }
         let group = match position {
             OrList::List(coordinates) => return Ok(point(coordinates, self.units)),
             OrList::Single(part) => self.group(part, Selection::BoundaryIn, key)?,
@@ -152,6 +196,18 @@ impl<'a> Scope<'a> {
                 .groups
                 .iter()
                 .map(|group| group.name.as_str())
+                .collect();
+            let ends: Vec<String> = self
+                .bars
+                .iter()
+                .flat_map(|bar| ["start", "end"].map(|end| format!("{}.{end}", bar.name)))
+                .collect();
+            if ends.iter().any(|end| end == name) {
+                return key.fault("the end of a bar cannot stand here");
+            }
+            let names: Vec<&str> = names
+                .into_iter()
+                .chain(ends.iter().map(String::as_str))
                 .collect();
             let guess = nearest(name, &names).map(|name| format!("did you mean `{name}`? "));
             key.fault(format!("the mesh has no group `{name}`"))

@@ -40,6 +40,7 @@ dimensions! {
     Stress, OfStress: units::STRESS, "stress", "MPa";
     FractureEnergy, OfFractureEnergy: [1, -1, 0], "fracture energy", "N/m";
     Density, OfDensity: [1, -4, 2], "density", "kg/m^3";
+    Area, OfArea: [0, 2, 0], "area", "mm^2";
     Strain, OfStrain: [0, 0, 0], "strain", "mm/m";
     Bedding, OfBedding: [1, -3, 0], "bedding", "MPa/m";
     Spring, OfSpring: [1, -1, 0], "stiffness", "kN/mm";
@@ -60,6 +61,19 @@ impl<D: Dimension> Quantity<D> {
             unit,
             dimension: PhantomData,
         }
+    }
+
+    /// A number in a unit that is known to be of this kind.
+    pub fn of(number: f64, symbol: &str) -> Self {
+        Self::new(
+            number,
+            Some(Unit::parse(symbol).expect("the unit is a usual one")),
+        )
+    }
+
+    /// The value in a unit that is known to be of this kind.
+    pub fn get_in(&self, units: &Units, symbol: &str) -> f64 {
+        self.get(units) / Self::of(1.0, symbol).get(units)
     }
 
     /// The value in the problem's units.

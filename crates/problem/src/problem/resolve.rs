@@ -7,10 +7,11 @@ use crackel_mesh::Mesh;
 use super::file::{File, PlaneChoice};
 use super::key::{Fault, Key};
 use super::places::Scope;
+use super::presets::Filled;
 use super::setting::Setting;
 use super::specimen::Specimen;
 use super::supports::Hold;
-use super::{flaws, gauges, joints, loads, materials, slips, stages};
+use super::{bars, crack_widths, flaws, gauges, joints, loads, materials, slips, stages};
 use crate::columns::Columns;
 
 pub(super) fn resolve(
@@ -18,10 +19,12 @@ pub(super) fn resolve(
     specimen: Specimen,
     title: String,
     units: Units,
+    presets: Vec<Filled>,
 ) -> Result<(Model, Setting), Fault> {
     let scope = Scope {
         mesh: &specimen.mesh,
         units: &units,
+        bars: &[],
     };
     let mut origins = vec![
         (Subject::Model, Key::new("model")),
@@ -62,6 +65,18 @@ pub(super) fn resolve(
             .map(|index| (Subject::Flaw(index), Key::new("flaws").join(index))),
     );
 
+    let mut laid = Vec::new();
+    for (name, table) in file.bars.iter() {
+        laid.extend(table.resolve(name, &model, scope)?);
+    }
+    origins.extend(
+        (laid.iter().enumerate()).map(|(index, bar)| (Subject::Bar(index), bars::key(&bar.name))),
+    );
+    let scope = Scope {
+        bars: &laid,
+        ..scope
+    };
+
     for (name, table) in file.loads.iter() {
         origins.push((Subject::Load(model.loads.len()), loads::key(name)));
         model.loads.push(table.resolve(name, &model, scope)?);
@@ -78,7 +93,7 @@ pub(super) fn resolve(
         Ok((table.resolve(&key, scope)?, key))
     });
     let holds: Vec<(Hold, Key)> = holds.collect::<Result<_, Fault>>()?;
-    (model.mesh, model.flaws) = (specimen.mesh, specimen.flaws);
+    (model.mesh, model.flaws, model.bars) = (specimen.mesh, specimen.flaws, laid);
 
     for (key, stage) in stages::resolve((&file.control, &file.stages), &model, &units)? {
         origins.push((Subject::Stage(model.stages.len()), key));
@@ -113,6 +128,7 @@ pub(super) fn resolve(
     model.method = file.method.resolve()?;
     let slips = slips::find(file, &model, &units);
     let flaws_outside = flaws::partly_outside(&model, &units);
+    let crack_widths = crack_widths::resolve(file.crack_widths.as_ref(), &model, &units)?;
     let output = file.output.clone();
     Ok((
         model,
@@ -122,6 +138,8 @@ pub(super) fn resolve(
             output,
             columns,
             notes: specimen.notes,
+            presets,
+            crack_widths,
             measured: None,
             measured_doubts: Vec::new(),
             slips,

@@ -5,7 +5,9 @@ use crackel_mechanics::{ModelError, Subject};
 
 use super::file::OutputTable;
 use super::key::{Fault, Key};
+use super::presets::Filled;
 use crate::columns::Columns;
+use crate::service::Request;
 
 /// What a run needs besides the model.
 #[doc(hidden)]
@@ -16,6 +18,8 @@ pub struct Setting {
     pub columns: Columns,
     /// What was changed in the mesh, or left out of it.
     pub notes: Vec<String>,
+    pub presets: Vec<Filled>,
+    pub crack_widths: Request,
     pub measured: Option<Measured>,
     pub measured_doubts: Vec<Diagnostic>,
     pub(super) slips: Vec<Fault>,

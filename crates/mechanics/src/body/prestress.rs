@@ -1,0 +1,100 @@
+//! Loads on the steel: prestress, and forces on the ends of bars.
+
+use crackel_mesh::Point;
+
+use super::attachments::Attachment;
+use super::boundary::{Boundary, Coupling};
+use super::roles::Role;
+use crate::specimen::Specimen;
+use crate::tensor::{norm, scaled};
+use crate::{Action, BarEnd, Model, Prestress};
+
+/// For each bar that is post-tensioned, whether that is over by the start of a stage.
+pub(crate) fn tendons(model: &Model, stage: usize) -> Vec<Option<bool>> {
+    let mut tendons = vec![None; model.bars.len()];
+    for (index, load) in model.loads.iter().enumerate() {
+        if let Action::Prestress(Prestress {
+            bars,
+            post_tensioned: true,
+            ..
+        }) = &load.action
+        {
+            let over = model.stages[stage..]
+                .iter()
+                .all(|stage| !stage.loads.contains(&index));
+            bars.iter()
+                .for_each(|&bar| tendons[bar] = Some(over && tendons[bar] != Some(false)));
+        }
+    }
+    tendons
+}
+
+impl Boundary {
+    /// Puts a force on the end of a bar, in proportion to a global unknown.
+    pub(super) fn couple_end(
+        &mut self,
+        specimen: &Specimen,
+        global: usize,
+        end: BarEnd,
+        [x, y]: Point,
+    ) {
+        let node = specimen.cage.end(end);
+        let first = specimen.bar_unknown(node);
+        let attachment = Attachment {
+            unknowns: [first, first + 1, global]
+                .map(|unknown| unknown as u32)
+                .into(),
+            matrix: vec![0.0, 0.0, -x, 0.0, 0.0, -y, -x, -y, 0.0],
+            linear: true,
+        };
+        self.end_forces.push((node.cell, attachment));
+    }
+
+    /// The same for a force of a load, whose global unknown is the last.
+    pub(super) fn pull_end(&mut self, specimen: &Specimen, load: usize, end: BarEnd, force: Point) {
+        self.couple_end(specimen, self.size() - 1, end, force);
+        self.magnitudes[load] += norm(force);
+        self.force_norms[load] = self.force_norms[load].hypot(norm(force));
+    }
+
+    pub(super) fn add_prestress(
+        &mut self,
+        specimen: &Specimen,
+        load: usize,
+        prestress: &Prestress,
+    ) {
+        let (cage, bars) = (&specimen.cage, &specimen.model.bars);
+        if prestress.post_tensioned {
+            let global = self.add_global(Role::Multiplier { load });
+            for &bar in &prestress.bars {
+                let end = BarEnd::new(bar, true);
+                let (node, force) = (
+                    cage.end(end),
+                    scaled(cage.end(end).along, prestress.stress * bars[bar].area),
+                );
+                self.pull_end(specimen, load, end, force);
+                let forces = node.values.map(|value| scaled(force, -value));
+                self.couplings[node.cell].push(Coupling { global, forces });
+            }
+            return;
+        }
+        // Its unknown is how far the longest bar would shorten if it were free.
+        let strain = |bar: usize| prestress.stress / bars[bar].steel.young;
+        let length = |bar: usize| cage.end(BarEnd::new(bar, true)).distance;
+        let rate = prestress
+            .bars
+            .iter()
+            .map(|&bar| strain(bar) * length(bar))
+            .fold(0.0, f64::max);
+        let global = self.add_global(Role::Driven { load, rate });
+        self.magnitudes[load] = rate;
+        for &bar in &prestress.bars {
+            let force = prestress.stress * bars[bar].area;
+            cage.bars[bar]
+                .clone()
+                .for_each(|node| self.bar_strains[node].push((global, -strain(bar) / rate)));
+            self.force_norms[load] = self.force_norms[load].hypot(force);
+            self.restrained_energies[load] += 0.5 * force * strain(bar) * length(bar);
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! The bars as springs, each of which is strained by one sum over the unknowns.
+
+use serde::{Deserialize, Serialize};
+
+use crackel_mesh::Point;
+
+use super::assembly::Assembly;
+use super::attachments::Attachment;
+use super::pieces::Weights;
+use crate::bar_law::Law;
+use crate::cage::Node;
+use crate::tensor::{add_scaled, cross, norm, scaled, sub, turned, unit};
+
+/// An anchor gives way like this part of a diameter of its bar, which is nothing beside the concrete behind it.
+const ANCHOR: f64 = 0.01;
+
+/// Coefficients of unknowns.
+pub(crate) type Row = Vec<(u32, f64)>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Kind {
+    /// The steel from a node to the next.
+    Steel,
+    Bond,
+    /// What keeps an end from slipping, and what keeps it with the concrete sideways.
+    Anchor,
+    Sideways,
+    /// The dowel action of that steel in the cracks of this cell.
+    Dowel(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Spring {
+    pub node: usize,
+    pub kind: Kind,
+    /// Its volume or its area.
+    pub weight: f64,
+    pub law: Law,
+    /// Whether it acts. One that does not has only a trace of stiffness in the matrix.
+    pub acts: bool,
+    pub row: Row,
+}
+
+pub(crate) fn value(row: &Row, vector: &[f64]) -> f64 {
+    row.iter()
+        .map(|&(unknown, weight)| weight * vector[unknown as usize])
+        .sum()
+}
+
+/// The matrix of some springs with these tangents.
+pub(crate) fn attachment<'a>(
+    springs: impl Iterator<Item = (&'a Spring, f64)> + Clone,
+) -> Attachment {
+    let mut unknowns: Vec<u32> = springs
+        .clone()
+        .flat_map(|it| &it.0.row)
+        .map(|term| term.0)
+        .collect();
+    unknowns.sort_unstable();
+    unknowns.dedup();
+    let (mut matrix, mut slots) = (vec![0.0; unknowns.len().pow(2)], Vec::new());
+    for (spring, tangent) in springs {
+        slots.clear();
+        slots.extend(
+            spring
+                .row
+                .iter()
+                .map(|term| (unknowns.partition_point(|&other| other < term.0), term.1)),
+        );
+        for &(row, scale) in &slots {
+            let (entries, scale) = (
+                &mut matrix[row * unknowns.len()..],
+                scale * spring.weight * tangent,
+            );
+            slots
+                .iter()
+                .for_each(|&(column, weight)| entries[column] += scale * weight);
+        }
+    }
+    Attachment {
+        unknowns,
+        matrix,
+        linear: false,
+    }
+}
+
+/// Adds the displacement of a site along a vector.
+fn push(row: &mut Row, site: usize, along: Point) {
+    row.extend(
+        (0..2)
+            .filter(|&axis| along[axis] != 0.0)
+            .map(|axis| ((site + axis) as u32, along[axis])),
+    );
+}
+
+impl Assembly {
+    /// Adds the concrete's displacement at a node along a vector.
+    fn push_concrete(&self, row: &mut Row, node: &Node, along: Point) {
+        if let Some(divided) = &self.divided[node.cell] {
+            return self.push_weights(row, node.cell, &divided.pieces.weights_at(node.at), along);
+        }
+        let modes = self.modes(node.cell);
+        for (&site, &mode) in modes.sites().iter().zip(&modes.indices) {
+            push(
+                row,
+                site as usize,
+                scaled(along, node.values[mode as usize]),
+            );
+        }
+    }
+
+    fn push_weights(&self, row: &mut Row, cell: usize, weights: &Weights, along: Point) {
+        let sites = self.divided[cell].iter().flat_map(|it| &it.pieces.unknowns);
+        sites
+            .zip(weights)
+            .for_each(|(&site, &weight)| push(row, site as usize, scaled(along, weight)));
+    }
+
+    /// Adds a multiple of the steel's displacement along the bar.
+    fn push_steel(&self, row: &mut Row, node: &Node, scale: f64) {
+        let unknown = self.specimen.bar_unknown(node);
+        match node.end {
+            Some(_) => push(row, unknown, scaled(node.along, scale)),
+            None => row.push((unknown as u32, scale)),
+        }
+    }
+
+    /// The strain of the steel from a node to the next, less what is imposed.
+    fn strain_row(&self, index: usize, piece: Point) -> Row {
+        let (mut row, length) = (Row::new(), norm(piece));
+        for (node, sense) in self.specimen.cage.nodes[index..].iter().zip([-1.0, 1.0]) {
+            self.push_steel(&mut row, node, sense / length);
+            // Where a bar bends, the concrete that it bears on stretches it too.
+            let bend = sub(unit(piece), node.along);
+            if norm(bend) > 1e-9 {
+                self.push_concrete(&mut row, node, scaled(bend, sense / length));
+            }
+        }
+        let imposed = self.boundary.bar_strains.get(index).into_iter().flatten();
+        row.extend(imposed.map(|&(global, strain)| (global as u32, -strain)));
+        row
+    }
+
+    /// How far the cracks of a cell shift the steel from a node to the next, across itself.
+    fn shift_row(&self, cell: usize, node: &Node, piece: Point) -> Row {
+        let (mut row, shape) = (Row::new(), self.specimen.shape(cell));
+        let Some(pieces) = self.divided[cell].as_ref().map(|it| &it.pieces) else {
+            return row;
+        };
+        let cut = pieces.cut;
+        for side in cut.sides().take(if cut.junction.is_some() { 4 } else { 1 }) {
+            let start = cut.point(&shape, side);
+            let (leg, apart) = (sub(cut.far_end(&shape, side), start), sub(node.at, start));
+            let [on_leg, on_piece] =
+                [piece, leg].map(|other| cross(apart, other) / cross(leg, piece));
+            if (0.0..1.0).contains(&on_leg) && (0.0..1.0).contains(&on_piece) {
+                let [near, far] = pieces.jumps[side];
+                let across = scaled(turned(unit(piece)), cross(piece, leg).signum());
+                self.push_weights(
+                    &mut row,
+                    cell,
+                    &add_scaled(near, on_leg, sub(far, near)),
+                    across,
+                );
+            }
+        }
+        row
+    }
+
+    /// The springs that a cell is host to, as it is now.
+    pub fn springs(&self, cell: usize) -> Vec<Spring> {
+        let (specimen, cage, mut springs) = (&self.specimen, &self.specimen.cage, Vec::new());
+        for &index in &cage.cells[&cell] {
+            let node = &cage.nodes[index];
+            let (bar, tendon) = (
+                &specimen.model.bars[node.bar],
+                self.boundary.tendons[node.bar],
+            );
+            let bond = Law::bond(bar, specimen.elasticity(cell).uniaxial());
+            let (bonded, piece) = (bond.is_some() && tendon != Some(false), cage.piece(index));
+            let mut add = |kind, weight, law, acts, row| {
+                springs.push(Spring {
+                    node: index,
+                    kind,
+                    weight,
+                    law,
+                    acts,
+                    row,
+                })
+            };
+            if let (Some(piece), Some(strength), true) =
+                (piece, specimen.material(cell).compressive_strength, bonded)
+            {
+                let row = self.shift_row(cell, node, piece);
+                if !row.is_empty() {
+                    add(
+                        Kind::Dowel(cell),
+                        bar.area,
+                        Law::dowel(bar, strength),
+                        true,
+                        row,
+                    );
+                }
+            }
+            if node.cell != cell {
+                continue;
+            }
+            if let Some(piece) = piece {
+                add(
+                    Kind::Steel,
+                    bar.area * norm(piece),
+                    Law::steel(bar),
+                    true,
+                    self.strain_row(index, piece),
+                );
+            }
+            let (mut slip, stiff) = (
+                Row::new(),
+                Law::linear(bar.steel.young / (ANCHOR * bar.diameter)),
+            );
+            self.push_steel(&mut slip, node, 1.0);
+            self.push_concrete(&mut slip, node, scaled(node.along, -1.0));
+            let trace = Law::linear(specimen.elasticity(cell).uniaxial() / specimen.diameter);
+            add(
+                Kind::Bond,
+                4.0 * bar.area / bar.diameter * node.length,
+                bond.unwrap_or(trace),
+                bonded,
+                slip.clone(),
+            );
+            let Some(end) = node.end else { continue };
+            if bar.anchored[end] || tendon.is_some() {
+                add(
+                    Kind::Anchor,
+                    bar.area,
+                    stiff.clone(),
+                    end == 0 || tendon != Some(false),
+                    slip,
+                );
+            }
+            let mut aside = Row::new();
+            push(&mut aside, specimen.bar_unknown(node), turned(node.along));
+            self.push_concrete(&mut aside, node, scaled(turned(node.along), -1.0));
+            add(Kind::Sideways, bar.area, stiff, true, aside);
+        }
+        springs
+    }
+}

@@ -1,0 +1,197 @@
+//! The bars, divided into short straight pieces between nodes of their own.
+//!
+//! Each node has one unknown, the steel's displacement along the bar. Across the bar the steel goes with the
+//! concrete. An end has two, x and y, so that it can be held and loaded as a node of the mesh is.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crackel_mesh::{CellFinder, Point};
+
+use crate::error::short;
+use crate::shape::{PerMode, Shape};
+use crate::tensor::{add_scaled, norm, scaled, sub, unit};
+use crate::{BarEnd, Model, ModelError, Subject};
+
+/// The distance between nodes, in cells. With two to a cell, bond reaches every cell evenly.
+const PITCH: f64 = 0.5;
+
+/// In large cells it is at most this many diameters, since bond changes over a few, but at least an eighth of a cell.
+const LONGEST: f64 = 2.0;
+
+/// A point typed on a curved outline may miss its parabola by this part of a cell.
+const SLACK: f64 = 0.05;
+
+/// Far more than any mesh that can be solved has room for.
+const MOST_NODES: usize = 10_000_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub bar: usize,
+    pub at: Point,
+    pub distance: f64,
+    pub cell: usize,
+    /// The values of the cell's modes there.
+    pub values: PerMode<f64>,
+    /// The mean direction of the pieces that meet in it, and half their length.
+    pub along: Point,
+    pub length: f64,
+    /// Its first unknown, counted from the first of all bars.
+    pub unknown: usize,
+    /// Which end of its bar it is, if any.
+    pub end: Option<usize>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Cage {
+    pub nodes: Vec<Node>,
+    /// The nodes of each bar.
+    pub bars: Vec<Range<usize>>,
+    /// For each cell that a bar touches, the nodes in it and those whose next pieces pass through it.
+    pub cells: BTreeMap<usize, Vec<usize>>,
+    /// The number of unknowns.
+    pub size: usize,
+}
+
+struct Layer<'a> {
+    model: &'a Model,
+    finder: CellFinder,
+}
+
+impl Layer<'_> {
+    fn shape(&self, cell: usize) -> Shape {
+        Shape::new(&self.model.mesh, &self.model.mesh.cells[cell])
+    }
+
+    fn locate(&self, point: Point) -> Option<(usize, Point)> {
+        let near = self
+            .finder
+            .near([point; 2])
+            .into_iter()
+            .map(|cell| (cell, self.shape(cell).locate(point)));
+        let (cell, (natural, outside)) = near.min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+        (outside < SLACK).then_some((cell, natural))
+    }
+
+    /// The points of a bar's nodes. It may pass through the air for a distance of `gap`, as across a notch.
+    fn points(&self, bar: usize, gap: f64) -> Result<Vec<Point>, Point> {
+        let (path, diameter) = (&self.model.bars[bar].path, self.model.bars[bar].diameter);
+        let pitch = |point: Point| {
+            let size = self.shape(self.locate(point)?.0).size();
+            Some((PITCH * size).min((LONGEST * diameter).max(size / 8.0)))
+        };
+        let mut points = vec![path[0]];
+        let mut step = pitch(path[0]).ok_or(path[0])?;
+        for leg in path.windows(2) {
+            let (whole, mut marks) = (norm(sub(leg[1], leg[0])), vec![0.0]);
+            let at = |mark: f64| add_scaled(leg[0], mark / whole, sub(leg[1], leg[0]));
+            // A corner that is nearer than this to the last node would make a piece too stiff.
+            if norm(sub(leg[1], points[points.len() - 1])) < 1e-3 * step {
+                continue;
+            }
+            let mut inside = 0.0;
+            while let Some(&last) = marks
+                .last()
+                .filter(|&&last| last + 0.5 * step < whole || marks.len() == 1)
+            {
+                match pitch(at(last)) {
+                    Some(local) => (step, inside) = (local, last),
+                    None if last - inside > gap + step => return Err(at(inside + step)),
+                    None => {}
+                }
+                marks.push(last + step);
+            }
+            let stretch = whole / marks[marks.len() - 1];
+            self.locate(leg[1]).ok_or(leg[1])?;
+            points.extend(
+                marks[1..]
+                    .iter()
+                    .map(|mark| at(stretch * mark))
+                    .filter(|&point| self.locate(point).is_some()),
+            );
+        }
+        Ok(points)
+    }
+}
+
+impl Cage {
+    pub fn new(model: &Model, gap: f64) -> Result<Self, ModelError> {
+        let mut cage = Self::default();
+        if model.bars.is_empty() {
+            return Ok(cage);
+        }
+        let layer = Layer {
+            model,
+            finder: CellFinder::new(&model.mesh),
+        };
+        for (index, bar) in model.bars.iter().enumerate() {
+            let fault = |cause: String| {
+                ModelError::new(Subject::Bar(index), format!("bar `{}` {cause}", bar.name))
+            };
+            let points = layer.points(index, gap).map_err(|point| {
+                let [x, y] = point.map(short);
+                fault(format!("lies outside the concrete at ({x}, {y})"))
+            })?;
+            if points.len() < 2 {
+                return Err(fault("has no length".into()));
+            }
+            if cage.nodes.len() + points.len() > MOST_NODES {
+                return Err(fault(format!("takes the bars beyond {MOST_NODES} nodes")));
+            }
+            cage.add(&layer, index, &points);
+        }
+        cage.size = cage.size.next_multiple_of(2);
+        Ok(cage)
+    }
+
+    fn add(&mut self, layer: &Layer<'_>, bar: usize, points: &[Point]) {
+        let (first, mut distance) = (self.nodes.len(), 0.0);
+        for (index, &at) in points.iter().enumerate() {
+            let (cell, natural) = layer.locate(at).expect("it was found before");
+            let before = index.checked_sub(1).map(|index| sub(at, points[index]));
+            let after = points.get(index + 1).map(|&next| sub(next, at));
+            let pieces = || before.into_iter().chain(after);
+            let end = [before, after].iter().position(Option::is_none);
+            let unknown = self
+                .size
+                .next_multiple_of(if end.is_some() { 2 } else { 1 });
+            self.size = unknown + 1 + usize::from(end.is_some());
+            distance += before.map_or(0.0, norm);
+            self.nodes.push(Node {
+                bar,
+                at,
+                distance,
+                cell,
+                values: layer.shape(cell).sample(natural, 0.0).values,
+                along: scaled(
+                    pieces().fold([0.0; 2], |sum, piece| add_scaled(sum, 1.0, unit(piece))),
+                    1.0 / pieces().count() as f64,
+                ),
+                length: 0.5 * pieces().map(norm).sum::<f64>(),
+                unknown,
+                end,
+            });
+            let mut cells = after.map_or(Vec::new(), |piece| {
+                layer.finder.near([at, add_scaled(at, 1.0, piece)])
+            });
+            let passes = |other: usize| {
+                let range = after.and_then(|piece| layer.shape(other).clip(at, piece));
+                range.is_some_and(|[enter, leave]| enter.max(0.0) < leave.min(1.0))
+            };
+            cells.retain(|&other| other != cell && passes(other));
+            (cells.into_iter().chain([cell]))
+                .for_each(|cell| self.cells.entry(cell).or_default().push(first + index));
+        }
+        self.bars.push(first..self.nodes.len());
+    }
+
+    pub fn end(&self, end: BarEnd) -> &Node {
+        let nodes = &self.bars[end.bar];
+        &self.nodes[if end.last { nodes.end - 1 } else { nodes.start }]
+    }
+
+    /// The piece from a node to the next, unless it is the last of its bar.
+    pub fn piece(&self, node: usize) -> Option<Point> {
+        (self.nodes[node].end != Some(1)).then(|| sub(self.nodes[node + 1].at, self.nodes[node].at))
+    }
+}

@@ -1,0 +1,138 @@
+//! What can be wrong or doubtful in the bars.
+
+use super::ranges::{Checked, finite, positive, require};
+use crate::error::short;
+use crate::specimen::Specimen;
+use crate::tensor::{norm, sub};
+use crate::{Bar, Bond, Steel, Warning};
+
+/// The volume of all bars over that of the body. Codes allow 4 % in one direction, and ask for over 0.1 %.
+/// A mistaken unit of area gives a ratio far outside these.
+const RATIOS: [f64; 2] = [1e-4, 0.12];
+
+/// The cells that two cracks must be apart to count as two.
+const APART: f64 = 3.0;
+
+pub(super) fn check(bar: &Bar) -> Checked {
+    finite(bar.path.iter().flatten().copied())?;
+    require(
+        bar.path.windows(2).any(|leg| leg[0] != leg[1]),
+        "has no length",
+    )?;
+    positive(bar.area, "area")?;
+    positive(bar.diameter, "diameter")?;
+    check_steel(bar.steel)?;
+    match &bar.bond {
+        Bond::Ribbed(ribs) => {
+            positive(ribs.peak, "bond strength")?;
+            positive(ribs.slips[0], "slip at the peak of its bond")?;
+            let in_order = ribs.slips[0] <= ribs.slips[1] && ribs.slips[1] < ribs.slips[2];
+            require(
+                in_order && (0.0..=ribs.peak).contains(&ribs.residual),
+                "needs a bond whose slips rise, and whose residual is below its peak",
+            )
+        }
+        Bond::Curve(points) => {
+            finite(points.iter().flatten().copied())?;
+            let rises = points.len() > 1
+                && points[0][0] == 0.0
+                && points.windows(2).all(|pair| pair[0][0] < pair[1][0]);
+            require(
+                rises,
+                "needs a bond curve whose slips start at zero and rise",
+            )?;
+            require(
+                points.iter().all(|it| it[1] >= 0.0) && points.iter().any(|it| it[1] > 0.0),
+                "needs a bond curve with positive stresses",
+            )
+        }
+        Bond::None | Bond::Perfect => Ok(()),
+    }
+}
+
+fn check_steel(steel: Steel) -> Checked {
+    positive(steel.young, "Young's modulus")?;
+    steel
+        .yield_strength
+        .map_or(Ok(()), |strength| positive(strength, "yield strength"))?;
+    let Some([strain, stress]) = steel.rupture else {
+        return Ok(());
+    };
+    finite([strain, stress])?;
+    let strength = steel
+        .yield_strength
+        .ok_or("needs a yield strength if it is to rupture")?;
+    require(
+        stress >= strength,
+        "needs a tensile strength that is at least its yield strength",
+    )?;
+    require(
+        strain > stress / steel.young,
+        "needs an ultimate strain beyond the elastic one at its tensile strength",
+    )
+}
+
+pub(super) fn doubts(specimen: &Specimen) -> impl Iterator<Item = Warning> {
+    let doubts = [
+        ("reinforcement_ratio", odd_ratio(specimen)),
+        ("crack_spacing", coarse_cells(specimen)),
+    ];
+    doubts.into_iter().filter_map(|(code, message)| {
+        Some(Warning {
+            code: code.into(),
+            step: 0,
+            message: message?,
+        })
+    })
+}
+
+fn odd_ratio(specimen: &Specimen) -> Option<String> {
+    let bars = &specimen.model.bars;
+    let volume = |bar: &Bar| {
+        bar.area
+            * bar
+                .path
+                .windows(2)
+                .map(|leg| norm(sub(leg[1], leg[0])))
+                .sum::<f64>()
+    };
+    let largest = bars.iter().max_by(|a, b| volume(a).total_cmp(&volume(b)))?;
+    let ratio = bars.iter().map(volume).sum::<f64>()
+        / (0..specimen.cell_count())
+            .map(|cell| specimen.volume(cell))
+            .sum::<f64>();
+    (!(RATIOS[0]..=RATIOS[1]).contains(&ratio)).then(|| {
+        format!("the bars fill {} % of the body, which is implausible; check the diameter or the area of `{}`, and the thickness", short(100.0 * ratio), largest.name)
+    })
+}
+
+/// The cracks cannot be nearer than bond takes to load the concrete around a bar to its strength. That concrete is
+/// at least what lies within 2.5 diameters each way, and Model Code 2010 takes the bond as 1.8 times its strength.
+fn coarse_cells(specimen: &Specimen) -> Option<String> {
+    let model = &specimen.model;
+    let cracking = specimen
+        .cage
+        .nodes
+        .iter()
+        .filter(|node| specimen.cohesion(node.cell).is_some());
+    let bonded = cracking
+        .filter(|node| model.bars[node.bar].bond != Bond::None)
+        .map(|node| {
+            let bar = &model.bars[node.bar];
+            let transfer =
+                5.0 * bar.diameter * model.thickness / (1.8 * 4.0 * bar.area / bar.diameter);
+            // The cover adds about three diameters to it, and the mean spacing is one and a half of both.
+            (
+                node,
+                specimen.shape(node.cell).size(),
+                1.5 * (transfer + 3.0 * bar.diameter),
+            )
+        });
+    let (node, size, spacing) = bonded.max_by(|a, b| (a.1 / a.2).total_cmp(&(b.1 / b.2)))?;
+    (APART * size > spacing).then(|| {
+        format!(
+            "{} is {} across, but the cracks along bar `{}` may be only about {} apart; their spacing and widths need cells of {} or less",
+            model.describe_cell(node.cell), short(size), model.bars[node.bar].name, short(spacing), short(spacing / APART),
+        )
+    })
+}

@@ -1,0 +1,73 @@
+//! The bars at the last step, as points along them.
+
+use super::Bars;
+use crate::BarPoint;
+use crate::body::springs::Kind;
+use crate::tensor::{add_scaled, norm};
+
+impl Bars {
+    /// Their nodes, and the middle of each piece that carries more than those beside it, as one across a crack does.
+    pub fn points(&self) -> Vec<BarPoint> {
+        let (cage, steel, bond) = (
+            &self.specimen.cage,
+            self.pasts(Kind::Steel),
+            self.pasts(Kind::Bond),
+        );
+        let mut points = Vec::new();
+        for (index, node) in cage.nodes.iter().enumerate() {
+            let bar = &self.specimen.model.bars[node.bar];
+            let [before, after] = [
+                index - usize::from(node.end != Some(0)),
+                index - usize::from(node.end == Some(1)),
+            ]
+            .map(|it| steel[it]);
+            // An end has only one piece, and differs from it by the bond between them.
+            let beyond = node.end.map_or(0.0, |end| {
+                [-4.0, 4.0][end] * bond[index].stress * node.length / bar.diameter
+            });
+            let point = BarPoint {
+                bar: node.bar,
+                cell: node.cell,
+                at: node.at,
+                distance: node.distance,
+                stress: 0.5 * (before.stress + after.stress) + beyond,
+                strain: 0.5 * (before.strain + after.strain) + beyond / bar.steel.young,
+                slip: bond[index].strain - bond[index].origin,
+                bond_stress: bond[index].stress,
+            };
+            points.push(point);
+            let Some(piece) = cage.piece(index) else {
+                continue;
+            };
+            // Bond pulls it from both sides.
+            let sense = after.stress.signum();
+            if sense * bond[index].stress > 0.0 && sense * bond[index + 1].stress < 0.0 {
+                points.push(BarPoint {
+                    at: add_scaled(node.at, 0.5, piece),
+                    distance: node.distance + 0.5 * norm(piece),
+                    stress: after.stress,
+                    strain: after.strain,
+                    slip: 0.5 * (point.slip + bond[index + 1].strain - bond[index + 1].origin),
+                    bond_stress: 0.5 * (point.bond_stress + bond[index + 1].stress),
+                    ..point
+                });
+            }
+        }
+        points
+    }
+
+    /// Whether any steel has yielded so far, and whether any has ruptured.
+    pub fn damage(&self) -> [bool; 2] {
+        let steel = || self.strands().filter(|it| it.spring.kind == Kind::Steel);
+        let first = |node: usize| {
+            let steel = self.specimen.model.bars[self.specimen.cage.nodes[node].bar].steel;
+            steel
+                .yield_strength
+                .map_or(f64::INFINITY, |strength| strength / steel.young)
+        };
+        [
+            steel().any(|it| it.past.reach >= first(it.spring.node)),
+            steel().any(|it| it.past.broken),
+        ]
+    }
+}
