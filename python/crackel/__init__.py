@@ -13,13 +13,14 @@ from ._core import InputError
 from .fit import Estimate, Fit
 from .mesh import Group, Mesh
 from .problem import Problem, Progress, load
-from .result import Crack, CrackelWarning, Fields, Measured, Result, Segments
+from .result import Bar, Crack, CrackelWarning, Fields, Measured, Result, Segments
 from .sample import Sample
 from .study import Study
 from .study_result import Band, StudyResult
 
 __all__ = [
     "Band",
+    "Bar",
     "Crack",
     "CrackelWarning",
     "Estimate",

@@ -144,6 +144,12 @@ def cracks(
     return _as_picture(ax)
 
 
+def add_bars(paths: list[Floats], ax: Axes) -> Axes:
+    if paths:
+        ax.add_collection(LineCollection(paths, colors="#4a6f94", linewidths=0.6, zorder=1.5))
+    return ax
+
+
 def field(
     points: Floats,
     nodes: int,

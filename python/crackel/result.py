@@ -36,6 +36,20 @@ class Crack:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Bar:
+    """One bar, or one copy of it. The arrays have a row for each point along it, from its start."""
+
+    name: str
+    area: float
+    points: Floats = field(repr=False)
+    distance: Floats = field(repr=False)
+    stress: Floats = field(repr=False)
+    strain: Floats = field(repr=False)
+    slip: Floats = field(repr=False)
+    bond_stress: Floats = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Segments:
     """The straight pieces of crack in the cracked cells. `angle` is in degrees from x."""
 
@@ -81,7 +95,7 @@ class Fields:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
-    """A run, whether it finished or stopped early. Cracks and fields are those of its last step.
+    """A run, whether it finished or stopped early. Cracks, bars and fields are of its last step.
 
     `summary` has the keys of `summary.json`, and `curve` the columns of `curve.csv`.
     """
@@ -98,6 +112,8 @@ class Result:
     _outline: list[Floats]
     _regions: list[list[Floats]]
     _svg: str
+    bars: list[Bar] = field(default_factory=list)
+    _axes: tuple[str, str] = ("displacement", "force")
 
     @staticmethod
     def _of(native: dict[str, Any], folder: StrPath | None) -> "Result":
@@ -114,6 +130,8 @@ class Result:
             _outline=native["outline"],
             _regions=native["regions"],
             _svg=native["svg"],
+            bars=[Bar(**bar) for bar in native["bars"]],
+            _axes=(native["axes"][0], native["axes"][1]),
         )
 
     @property
@@ -141,6 +159,8 @@ class Result:
         """Draws one column against another, with the measured curve if it has the same two."""
         from . import _plots
 
+        if not self.measured:
+            x, y = x or self._axes[0], y or self._axes[1]
         return _plots.result_curve(self.curve, self._labels, self.measured, ax, x, y, style)
 
     def plot_cracks(self, ax: "Axes | None" = None) -> "Axes":
@@ -150,7 +170,8 @@ class Result:
         flaws = self.segments.ends[self.segments.initial]
         lines = [(crack.path, crack.widths) for crack in self.cracks]
         unit = self.summary["length_unit"]
-        return _plots.cracks(self._outline, self._regions, flaws, lines, unit, ax)
+        ax = _plots.cracks(self._outline, self._regions, flaws, lines, unit, ax)
+        return _plots.add_bars([bar.points for bar in self.bars], ax)
 
     def plot_field(
         self,

@@ -39,6 +39,9 @@ impl Arguments {
             }
             print::result(&format!("Wrote {shown}"))?;
         }
+        if !setting.presets.is_empty() {
+            print::result(&print::presets(&setting.presets))?;
+        }
         let warnings = problem.check_model(&model, &setting)?;
         warnings.iter().for_each(print::diagnostic);
         let verdict = match warnings.len() {

@@ -20,6 +20,7 @@ pub(super) const SPECIMENS: &[Specimen] = specimens! {
     "beam-aggregates": "The same beam with random aggregates",
     "beam-off-centre": "Beam whose crack curves from an off-centre notch to the load",
     "beam-gregoire": "Small beam driven by its crack mouth opening",
+    "beam-reinforced": "Reinforced beam with stirrups, and its crack widths",
     "disc": "Brazilian splitting test",
     "disc-flaw": "Brazilian disc with a flaw and wing cracks",
     "double-notch": "Double-edge-notched panel, in shear and then in tension",

@@ -14,6 +14,7 @@ mod run;
 mod schema;
 mod soak;
 mod status;
+mod summary;
 mod validate;
 
 use std::ffi::OsString;

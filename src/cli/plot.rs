@@ -203,6 +203,7 @@ impl Arguments {
     fn patterns(&self, runs: &[Stored], labels: &[String]) -> Vec<Pattern> {
         let specimen = |run: &Stored| {
             Pattern::new(run.plot.silhouette.clone(), run.units.length())
+                .bars(run.plot.bars.clone())
                 .segments(run.segments.iter().filter(|segment| segment.initial))
         };
         if runs.len() > 1 && !self.separate && runs.iter().all(|run| same_specimen(run, &runs[0])) {

@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use crackel_input::{Diagnostic, Error};
+use crackel_problem::Filled;
 
 /// Writes a command's result to standard output.
 pub(super) fn result(text: &str) -> Result<(), Error> {
@@ -24,6 +25,15 @@ pub(super) fn remark(text: &str) {
 /// A user's text without the control characters that a terminal would obey.
 pub(super) fn plain(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+/// The values that presets have filled in.
+pub(super) fn presets(filled: &[Filled]) -> String {
+    let lines: String = filled
+        .iter()
+        .map(|it| format!("\n  {}", plain(&it.to_string())))
+        .collect();
+    format!("Presets filled in these mean values, which are not design values:{lines}")
 }
 
 pub(super) fn error(error: &Error) {

@@ -1,6 +1,6 @@
 //! `crackel run`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
@@ -13,6 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::options::{ProblemOptions, ThreadOptions};
 use super::status::{FINISHED, STOPPED};
+use super::summary::describe;
 use super::{interrupt, print};
 
 /// Run a problem, and write its curve, cracks, fields and report
@@ -125,55 +126,4 @@ fn show_progress(bar: &ProgressBar, analysis: &Analysis, units: Option<&Units>) 
         "step {}, {force} {unit}, {} cells cracked",
         step.number, step.cracked
     ));
-}
-
-fn describe(summary: &Summary, several_loads: bool, folder: &Path) -> String {
-    let (length, force) = (&summary.length_unit, &summary.force_unit);
-    let ending = match summary.status {
-        Status::Finished => "finished",
-        _ if summary.collapse => "stopped by collapse",
-        _ => "stopped",
-    };
-    let distrust = summary
-        .distrust()
-        .map(|notice| format!("NOT TO BE TRUSTED: {}", notice.message));
-    let cracks = match summary.cracks {
-        0 => "none".to_owned(),
-        count => format!(
-            "{count}, up to {} {length} wide",
-            rounded(summary.greatest_crack_width)
-        ),
-    };
-    let whose = if several_loads {
-        format!(", of `{}`", print::plain(&summary.peak_load))
-    } else {
-        String::new()
-    };
-    let level = (summary.peak_level).map_or(String::new(), |level| {
-        format!(", with the water at y = {} {length}", rounded(level))
-    });
-    let lines = [
-        format!(
-            "{}: {ending} after {} steps in {:.2} s",
-            print::plain(&summary.title),
-            summary.steps,
-            summary.seconds
-        ),
-        format!(
-            "  peak     {} {force} at {} {length}{whose}{level}",
-            rounded(summary.peak_force),
-            rounded(summary.peak_displacement)
-        ),
-        format!(
-            "  work     {} {force}·{length}",
-            rounded(summary.external_work)
-        ),
-        format!("  cracks   {cracks}"),
-        format!("  results  {}", folder.display()),
-    ];
-    distrust
-        .into_iter()
-        .chain(lines)
-        .collect::<Vec<_>>()
-        .join("\n")
 }

@@ -9,6 +9,9 @@ const SERIES: [&str; 8] = [
 /// Measurements are grey, so that computed curves stand out on them.
 pub const MEASURED: &str = "#5f6670";
 
+/// Bars are a steel blue, which no crack is.
+pub const STEEL: &str = "#4a6f94";
+
 /// From the material with the most area to that with the least. All are pale, to let cracks show.
 const MATERIALS: [&str; 5] = ["#eef0f3", "#d5dae1", "#e6dfd0", "#d3e0d8", "#ded7e4"];
 

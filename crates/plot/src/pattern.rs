@@ -25,6 +25,7 @@ pub struct Pattern {
     length_unit: String,
     mesh_lines: Vec<[Point; 2]>,
     flaws: Vec<[Point; 2]>,
+    bars: Vec<Vec<Point>>,
     /// Straight pieces of crack, with their widths.
     pieces: Vec<([Point; 2], f64)>,
     overlays: Vec<(String, Vec<Vec<Point>>)>,
@@ -39,6 +40,7 @@ impl Pattern {
             length_unit: length_unit.into(),
             mesh_lines: Vec::new(),
             flaws: Vec::new(),
+            bars: Vec::new(),
             pieces: Vec::new(),
             overlays: Vec::new(),
         }
@@ -59,6 +61,13 @@ impl Pattern {
         self.mesh_lines = inner
             .map(|side| side.nodes.map(|node| mesh.nodes[node]))
             .collect();
+        self
+    }
+
+    /// Draws bars along these paths.
+    #[must_use]
+    pub fn bars(mut self, paths: impl IntoIterator<Item = Vec<Point>>) -> Self {
+        self.bars.extend(paths);
         self
     }
 
@@ -135,6 +144,11 @@ impl Pattern {
         drawing.stroke(&view.lines(&self.mesh_lines), "#b4bbc5", 0.25);
         drawing.stroke(&outline(&self.silhouette.body), INK, 0.9);
         drawing.stroke(&view.lines(&self.flaws), colour::MEASURED, 2.0);
+        let mut bars = Path::default();
+        self.bars
+            .iter()
+            .for_each(|path| _ = bars.line(view.place(path)));
+        drawing.stroke(&bars, colour::STEEL, 0.5);
     }
 
     fn draw_cracks(&self, drawing: &mut Drawing, view: &View, greatest: f64) {

@@ -5,8 +5,9 @@ use std::time::Instant;
 use crackel_input::{Diagnostic, Error};
 use crackel_mechanics::{Analysis, Crack, Model, Stop, Warning};
 
+use crate::columns::Columns;
 use crate::problem::Setting;
-use crate::{Curve, Problem, Summary};
+use crate::{Curve, Problem, Summary, headline};
 
 /// The result of a run, whether it finished or stopped early.
 #[non_exhaustive]
@@ -24,6 +25,13 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The columns of the displacement and the force of the load that is driven to failure.
+    #[doc(hidden)]
+    pub fn headline_columns(&self) -> [String; 2] {
+        let model = self.analysis.model();
+        Columns::of_load(model, headline::peak(model, self.analysis.steps()).0)
+    }
+
     #[doc(hidden)]
     pub fn new(
         setting: &Setting,

@@ -1,9 +1,9 @@
-//! A model's supports, joints and loads in words, in which a wrong sign or unit shows.
+//! A model's bars, supports, joints and loads in words, in which a wrong sign or unit shows.
 
 use crackel_input::Units;
 use crackel_input::diagnostic::rounded;
 use crackel_mechanics::{
-    Action, Bearing, Drive, Joint, Load, Model, Place, Profile, Stiffness, Support,
+    Action, Bar, Bearing, Bond, Drive, Joint, Load, Model, Place, Profile, Stiffness, Support,
 };
 
 /// The name and the description of each.
@@ -29,7 +29,11 @@ pub fn test(model: &Model, units: &Units) -> Vec<[String; 2]> {
             words.load(load) + hold,
         ]
     });
-    supports.chain(joints).chain(loads).collect()
+    let bars = model
+        .bars
+        .chunk_by(|a, b| a.name == b.name)
+        .map(|bars| [format!("bar {}", bars[0].name), words.bars(bars)]);
+    bars.chain(supports).chain(joints).chain(loads).collect()
 }
 
 struct Words<'a> {
@@ -83,6 +87,36 @@ fn values(profile: &Profile) -> String {
 }
 
 impl Words<'_> {
+    /// The copies of one bar.
+    fn bars(&self, bars: &[Bar]) -> String {
+        let (bar, length, stress) = (&bars[0], self.units.length(), self.units.stress());
+        let copies = if bars.len() > 1 {
+            format!("{} times ", bars.len())
+        } else {
+            String::new()
+        };
+        let steel = (bar.steel.yield_strength).map_or("elastic".into(), |it| {
+            format!("yielding at {} {stress}", rounded(it))
+        });
+        let bond = match &bar.bond {
+            Bond::None => "no bond".into(),
+            Bond::Ribbed(ribs) => format!("bond up to {} {stress}", rounded(ribs.peak)),
+            Bond::Curve(_) => "bond by a curve".into(),
+            _ => "perfect bond".into(),
+        };
+        let ends = match bar.anchored {
+            [true, true] => "anchored at both ends",
+            [true, false] => "anchored at its start",
+            [false, true] => "anchored at its end",
+            [false, false] => "not anchored",
+        };
+        format!(
+            "{copies}{} {length}² of diameter {} {length}, {steel}, {bond}, {ends}",
+            rounded(bar.area),
+            rounded(bar.diameter)
+        )
+    }
+
     fn support(&self, support: &Support) -> String {
         let Some(bearing) = support.bearing else {
             return format!("fixed in {}", axes(support.fix));
@@ -209,6 +243,24 @@ impl Words<'_> {
                 format!("a change of temperature in K of {}", values(change))
             }
             Action::Shrinkage(shortening) => format!("a free shortening of {}", values(shortening)),
+            Action::Prestress(prestress) => format!(
+                "{} of {} {}, in all {} {force}",
+                if prestress.post_tensioned {
+                    "post-tension"
+                } else {
+                    "pretension"
+                },
+                rounded(prestress.stress),
+                self.units.stress(),
+                rounded(
+                    prestress.stress
+                        * prestress
+                            .bars
+                            .iter()
+                            .map(|&bar| self.model.bars[bar].area)
+                            .sum::<f64>()
+                ),
+            ),
             Action::Spreader(spreader) => {
                 let shares: Vec<String> = spreader
                     .shares

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crackel::fit::Fitted;
-use crackel::mechanics::{Crack, Fields, Segment};
+use crackel::mechanics::{BarPoint, Crack, Fields, Model, Segment};
 use crackel::plot::{Chart, Figure, Pattern, Series, Silhouette};
 use crackel::{Curve, Measured, Outcome};
 use pyo3::prelude::*;
@@ -38,6 +38,7 @@ impl State {
         let segments = outcome.analysis.segments();
         let pattern = Pattern::new(silhouette.clone(), &outcome.summary.length_unit)
             .segments(segments.iter().filter(|segment| segment.initial))
+            .bars(model.bars.iter().map(|bar| bar.path.clone()))
             .cracks(&outcome.cracks);
         let figure = Figure::new().chart(chart(outcome, measured));
         Self {
@@ -50,9 +51,10 @@ impl State {
 }
 
 fn chart(outcome: &Outcome, measured: Option<&Measured>) -> Chart {
+    let own = outcome.headline_columns();
     let [x, y] = match measured {
         Some(measured) => [measured.x_column.as_str(), &measured.y_column],
-        None => ["displacement", "force"],
+        None => own.each_ref().map(String::as_str),
     };
     let label = |name| outcome.curve.label(name).unwrap_or_default();
     let chart = Chart::new(label(x), label(y));
@@ -93,6 +95,12 @@ pub fn of_run<'py>(
         result.set_item("outline", polygons(&state.silhouette.body)?)?;
         result.set_item("regions", materials.collect::<PyResult<Vec<_>>>()?)?;
         result.set_item("svg", state.svg)?;
+        result.set_item("axes", outcome.headline_columns())?;
+        let points = outcome.analysis.bars();
+        let bars = points
+            .chunk_by(|a, b| a.bar == b.bar)
+            .map(|points| bar(py, model, points));
+        result.set_item("bars", bars.collect::<PyResult<Vec<_>>>()?)?;
     }
     Ok(result)
 }
@@ -164,5 +172,19 @@ fn segments<'py>(py: Python<'py>, segments: &[Segment]) -> PyResult<Dict<'py>> {
         "opening": vector(py, each().map(|it| it.opening)),
         "slip": vector(py, each().map(|it| it.slip)),
         "initial": vector(py, each().map(|it| it.initial)),
+    )
+}
+
+fn bar<'py>(py: Python<'py>, model: &Model, points: &[BarPoint]) -> PyResult<Dict<'py>> {
+    let (bar, each) = (&model.bars[points[0].bar], || points.iter());
+    dict!(py,
+        "name": &bar.name,
+        "area": bar.area,
+        "points": matrix(py, each().map(|it| it.at))?,
+        "distance": vector(py, each().map(|it| it.distance)),
+        "stress": vector(py, each().map(|it| it.stress)),
+        "strain": vector(py, each().map(|it| it.strain)),
+        "slip": vector(py, each().map(|it| it.slip)),
+        "bond_stress": vector(py, each().map(|it| it.bond_stress)),
     )
 }

@@ -22,6 +22,8 @@ impl Report<'_> {
             "axes": self.plot.axes(),
             "measured": self.plot.measured,
             "energies": energies,
+            "bars": self.bar_list(),
+            "marks": self.marks().map(|(name, mark)| json!({ "name": name, "step": mark.step })).collect::<Value>(),
             "materials": materials.collect::<Value>(),
             "widthColours": colour::WIDTHS,
             "cracks": cracks.map(|crack| json!(crack.cells)).collect::<Value>(),

@@ -6,7 +6,9 @@
 
 #![expect(missing_docs, reason = "only what `crackel` re-exports is for users")]
 
+mod bars;
 mod data;
+mod html;
 mod packing;
 mod recording;
 mod sections;
@@ -25,6 +27,7 @@ const SCRIPT: &str = concat!(
     include_str!("page/common.js"),
     include_str!("page/charts.js"),
     include_str!("page/fields.js"),
+    include_str!("page/bars.js"),
     include_str!("page/specimen.js"),
     include_str!("page/viewer.js"),
 );
@@ -44,6 +47,8 @@ impl Report<'_> {
             ("still", self.still().to_svg()),
             ("energy", self.energy()),
             ("cracks", self.cracks()),
+            ("bars", self.bars()),
+            ("presets", self.presets()),
             ("setup", self.setup()),
             ("materials", self.materials()),
             ("input", escape(self.input)),
@@ -66,6 +71,7 @@ impl Report<'_> {
         let points = (self.column(x).iter().zip(self.column(y))).map(|(&x, &y)| [x, y]);
         let segments = self.outcome.analysis.segments();
         let pattern = Pattern::new(self.plot.silhouette.clone(), self.units.length())
+            .bars(self.plot.bars.clone())
             .segments(segments.iter().filter(|segment| segment.initial))
             .cracks(&self.outcome.cracks);
         let chart = chart.series(Series::line("Computed", points));

@@ -77,6 +77,21 @@ impl Recording {
             .floats(POSITION_BITS, segments.clone().map(|it| it.opening))
             .floats(POSITION_BITS, segments.clone().map(|it| it.slip.abs()))
             .indices(segments.map(|it| it.initial.into()));
+        let bars = frame.bars.iter();
+        packer
+            .indices(bars.clone().map(|it| it.bar))
+            .indices(bars.clone().map(|it| it.cell));
+        for axis in 0..2 {
+            packer.floats(
+                DISPLACEMENT_BITS,
+                bars.clone().map(|it| it.at[axis] - self.origin[axis]),
+            );
+        }
+        packer
+            .floats(DISPLACEMENT_BITS, bars.clone().map(|it| it.distance))
+            .floats(STRESS_BITS, bars.clone().map(|it| it.stress))
+            .floats(STRESS_BITS, bars.clone().map(|it| it.slip))
+            .floats(STRESS_BITS, bars.map(|it| it.bond_stress));
         self.frames.push(PackedFrame {
             step: frame.step,
             force: force.abs(),

@@ -1,6 +1,5 @@
 //! The text of the page. Each function gives HTML, and escapes what it takes from the user.
 
-use crackel_input::diagnostic::rounded;
 use crackel_input::measured::extreme;
 use crackel_mechanics::{Plane, Scheme};
 use crackel_plot::setup;
@@ -8,6 +7,7 @@ use crackel_plot::svg::escape;
 use crackel_problem::{Status, words};
 
 use crate::Report;
+use crate::html::{counted, number, share, swatch, table};
 
 /// The parts of the external work from the bottom of their chart: column, label and colour.
 pub(crate) const ENERGIES: [(&str, &str, &str); 4] = [
@@ -104,7 +104,18 @@ impl Report<'_> {
             };
             figures += &figure("Measured peak", value, force, note);
         }
-        let spent = share(summary.fracture_energy, summary.external_work);
+        for (name, mark) in self.marks() {
+            let at = format!(
+                "at {} {length}, in step {}",
+                number(mark.displacement),
+                mark.step
+            );
+            figures += &figure(name, number(mark.force), force, at);
+        }
+        let spent = share(
+            summary.fracture_energy - summary.steel_work - summary.bond_work,
+            summary.external_work,
+        );
         figures += &figure(
             "Work done",
             number(summary.external_work),
@@ -176,10 +187,16 @@ impl Report<'_> {
             if last(name) != 0.0 {
                 rows.push(entry(swatch(colour, label), last(name)));
             }
-            let friction = self.outcome.summary.friction_work;
-            if name == "fracture_energy" && friction != 0.0 {
-                rows.push(within("friction and interlock", friction));
-            }
+            let summary = &self.outcome.summary;
+            let parts = [
+                ("friction and interlock", summary.friction_work),
+                ("yielding of steel", summary.steel_work),
+                ("bond and dowel action", summary.bond_work),
+            ];
+            let parts = parts
+                .into_iter()
+                .filter(|part| name == "fracture_energy" && part.1 != 0.0);
+            rows.extend(parts.map(|(label, work)| within(label, work)));
             if name == "elastic_energy" && last("bearing_energy") != 0.0 {
                 rows.push(within("in the supports", last("bearing_energy")));
             }
@@ -269,6 +286,23 @@ impl Report<'_> {
         table("materials", &heads, rows.collect())
     }
 
+    pub(crate) fn presets(&self) -> String {
+        let filled = &self.outcome.summary.presets;
+        if filled.is_empty() {
+            return String::new();
+        }
+        let rows = filled.iter().map(|it| {
+            vec![
+                escape(&it.key),
+                escape(&format!("{} {}", number(it.value), it.unit)),
+            ]
+        });
+        format!(
+            "<p class=\"note\">Presets filled in these values. They are <b>mean values, not design values</b>.</p>{}",
+            table("presets", &["Key", "Value"], rows.collect())
+        )
+    }
+
     /// It leaves out the time taken, so that the same input gives the same page.
     pub(crate) fn footer(&self) -> String {
         let summary = &self.outcome.summary;
@@ -279,38 +313,4 @@ impl Report<'_> {
             summary.input_hash
         ))
     }
-}
-
-fn number(value: f64) -> String {
-    rounded(value + 0.0).replace('-', "−")
-}
-
-fn share(part: f64, whole: f64) -> String {
-    // Adding zero turns the −0 of a tiny negative share into 0.
-    let percent = (1000.0 * part / whole).round() / 10.0 + 0.0;
-    format!(
-        "{:.1}\u{a0}%",
-        if percent.is_finite() { percent } else { 0.0 }
-    )
-    .replace('-', "−")
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-fn swatch(colour: &str, label: &str) -> String {
-    let label = escape(label);
-    format!(r#"<i class="swatch" style="background:{colour}"></i>{label}"#)
-}
-
-/// `heads` are text, and the cells of `rows` are HTML.
-fn table(id: &str, heads: &[&str], rows: Vec<Vec<String>>) -> String {
-    let heads: String = (heads.iter())
-        .map(|head| format!("<th>{}</th>", escape(head)))
-        .collect();
-    let rows: String = (rows.iter())
-        .map(|cells| format!("\n<tr><td>{}</td></tr>", cells.join("</td><td>")))
-        .collect();
-    format!("<table id=\"{id}\"><thead><tr>{heads}</tr></thead><tbody>{rows}</tbody></table>")
 }

@@ -19,8 +19,8 @@ pub const PLOT: &str = "plot.json";
 pub const CHECKPOINT: &str = "checkpoint.bin";
 
 /// The summary comes first, so that it is the first to go and never describes a half-cleared folder.
-const FIXED_NAMES: [&str; 8] = [
-    SUMMARY, CHECKPOINT, CURVE, SEGMENTS, CRACKS, SERIES, REPORT, PLOT,
+const FIXED_NAMES: [&str; 9] = [
+    SUMMARY, CHECKPOINT, CURVE, SEGMENTS, CRACKS, BARS, SERIES, REPORT, PLOT,
 ];
 
 const FIELDS: &str = "fields";
@@ -67,7 +67,7 @@ struct Ledger {
 
 impl Folder {
     /// Takes a folder for a run, unless that could overwrite a file that Crackel did not write.
-    pub fn open(path: &Path) -> Result<Self, Diagnostic> {
+    pub fn open(path: &Path, with_bars: bool) -> Result<Self, Diagnostic> {
         let refusal = |message: String| {
             Diagnostic::new(message)
                 .in_file(path)
@@ -76,7 +76,7 @@ impl Folder {
         let unwritable = |cause: io::Error| refusal(format!("cannot write results here: {cause}"));
         let ledger_path = path.join(LEDGER);
         let refuse_foreign = |ours: &BTreeSet<String>| match present_results(path)
-            .find(|name| !ours.contains(name))
+            .find(|name| !ours.contains(name) && (with_bars || name != BARS))
         {
             Some(name) => Err(refusal(format!(
                 "the folder holds `{name}`, which Crackel did not write and will not replace"

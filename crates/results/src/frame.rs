@@ -1,6 +1,6 @@
 //! The state of the body at one step, as it is stored.
 
-use crackel_mechanics::{Analysis, Fields, Segment};
+use crackel_mechanics::{Analysis, BarPoint, Fields, Segment};
 use crackel_mesh::Point;
 
 /// The fields and the cracks at one step.
@@ -11,6 +11,7 @@ pub struct Frame {
     pub segments: Vec<Segment>,
     /// The paths of the joined cracks, one after another.
     pub paths: Vec<PathPoint>,
+    pub bars: Vec<BarPoint>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +34,14 @@ impl Frame {
             step: analysis.steps().len() - 1,
             fields: analysis.fields(),
             segments: analysis.segments(),
+            bars: analysis.bars(),
         }
+    }
+
+    /// The straight pieces of the bars, by their ends.
+    pub fn bar_pieces(&self) -> impl Iterator<Item = [&BarPoint; 2]> {
+        let pairs = self.bars.windows(2).map(|pair| [&pair[0], &pair[1]]);
+        pairs.filter(|[from, to]| from.bar == to.bar)
     }
 
     /// Rounds the fields to the single precision of their file. A frame that a resumed run reads

@@ -2,10 +2,10 @@
 
 use crackel_input::Measured;
 use crackel_plot::Silhouette;
-use crackel_problem::columns::Columns;
+
 use crackel_problem::quantities::Quantities;
 use crackel_problem::summary::FORMAT;
-use crackel_problem::{Outcome, Setting, headline};
+use crackel_problem::{Outcome, Setting};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,6 +20,9 @@ pub struct PlotFile {
     /// The columns of the load that is driven to failure.
     #[serde(default)]
     pub headline: Option<[String; 2]>,
+    /// The path of each bar.
+    #[serde(default)]
+    pub bars: Vec<Vec<[f64; 2]>>,
 }
 
 impl PlotFile {
@@ -37,10 +40,8 @@ impl PlotFile {
             columns: Quantities::new(model, &setting.columns),
             silhouette: Silhouette::new(&model.mesh, &model.cell_materials),
             measured,
-            headline: Some(Columns::of_load(
-                model,
-                headline::peak(model, outcome.analysis.steps()).0,
-            )),
+            bars: model.bars.iter().map(|bar| bar.path.clone()).collect(),
+            headline: Some(outcome.headline_columns()),
         }
     }
 

@@ -95,7 +95,8 @@ impl<'a> Run<'a> {
         let seconds_before = saved.as_ref().map(|saved| saved.seconds);
         let mut analysis = self.prepare(model, &setting, saved, &input_hash)?;
         // A faulty model must not leave a new folder behind, so that waits until the model has passed.
-        let folder = self.folder.as_deref().map(Folder::open).transpose()?;
+        let open = |path| Folder::open(path, !analysis.model().bars.is_empty());
+        let folder = self.folder.as_deref().map(open).transpose()?;
         let seconds = || seconds_before.unwrap_or(0.0) + started.elapsed().as_secs_f64();
         let saved = |analysis: &Analysis| Saved::new(analysis, input_hash.clone(), seconds());
         let writer = folder

@@ -62,6 +62,7 @@ impl Sheet<'_> {
             Action::Temperature(change) => self.strain(model, load, (change, 1.0), colour),
             Action::Shrinkage(shortening) => self.strain(model, load, (shortening, -1.0), colour),
             Action::Spreader(spreader) => self.spreader(spreader, colour),
+            Action::Prestress(prestress) => self.prestress(model, prestress, colour),
             Action::SelfWeight(vector) => {
                 let weight = |cell: usize| model.materials[model.cell_materials[cell]].unit_weight;
                 let middle = self.centroid(&Vec::from_iter(0..self.mesh.cells.len()), weight);
@@ -82,7 +83,7 @@ impl Sheet<'_> {
         }
     }
 
-    fn arrows(&mut self, arrows: &[[Point; 2]], colour: &str) {
+    pub(super) fn arrows(&mut self, arrows: &[[Point; 2]], colour: &str) {
         let (mut shafts, mut heads) = (Path::default(), Path::default());
         for &[tail, tip] in arrows {
             let (back, length) = (along(tail, tip, -1.0), size(along(tail, tip, -1.0)));

@@ -1,5 +1,6 @@
 //! A picture of a mesh and of the test set up on it, to check a problem by eye.
 
+mod bars;
 mod loads;
 mod sheet;
 mod supports;
@@ -115,6 +116,7 @@ impl Sheet<'_> {
     }
 
     fn test(&mut self, model: &Model) {
+        self.bars(model);
         for joint in &model.joints {
             let colour = self.entry(format!("joint {}", joint.name), Stroke::Solid);
             self.drawing

@@ -18,6 +18,8 @@ pub(super) const MARGIN: f64 = 66.0;
 
 pub(super) struct Sheet<'a> {
     pub mesh: &'a Mesh,
+    /// The ends of each bar, with their outward directions.
+    pub bar_ends: Vec<[[Point; 2]; 2]>,
     /// The pixel of the point (0, 0).
     origin: Point,
     scale: f64,
@@ -79,6 +81,7 @@ impl<'a> Sheet<'a> {
                 .map(|[from, to]| (edge(from, to), [from, to]))
                 .collect(),
             drawing: Drawing::default(),
+            bar_ends: Vec::new(),
             legend: Vec::new(),
             colours_used: 0,
         }
@@ -168,6 +171,15 @@ impl<'a> Sheet<'a> {
         all.sort_by(|a, b| (a.at[0] + 1.01 * a.at[1]).total_cmp(&(b.at[0] + 1.01 * b.at[1])));
         all.extend(lone.into_iter().map(|(node, outward)| {
             let at = self.mesh.nodes[node];
+            Spot {
+                at,
+                pixel: self.pixel(at),
+                outward,
+                on_edge: false,
+            }
+        }));
+        all.extend(place.bar_ends.iter().map(|end| {
+            let [at, outward] = self.bar_ends[end.bar][usize::from(end.last)];
             Spot {
                 at,
                 pixel: self.pixel(at),

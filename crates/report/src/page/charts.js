@@ -92,6 +92,11 @@ class LoadCurve {
       shape(svg, "circle", { cx, cy, r: 3, fill: "#d55e00" });
     }
     if (jumps.length) this.key.append(keyEntry("#d55e00", "Reached by a jump"));
+    for (const { name, step } of data.marks) {
+      const [cx, cy] = this.points[step].split(",").map(Number), side = cx > svg.clientWidth - 110 ? -1 : 1;
+      shape(svg, "circle", { class: "event", cx, cy, r: 4, fill: "#fff", stroke: "#1d2430", "stroke-width": 1.5 });
+      shape(svg, "text", { x: cx + 8 * side, y: cy + 15, "text-anchor": side > 0 ? "start" : "end" }, name);
+    }
     this.marker = shape(svg, "circle", { id: "marker", r: 5.5, fill: COMPUTED, stroke: "#fff", "stroke-width": 2 });
   }
 

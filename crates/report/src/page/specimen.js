@@ -130,6 +130,7 @@ class Specimen {
     if (view.chosenCrack) this.drawChosen(view.chosenCrack);
     if (view.places) key.push(...this.drawPlaces());
     if (view.nodes) key.push(this.drawAddedNodes(frame));
+    if (view.bars && frame.bar.length) key.push(drawBars(this, frame, frames));
     if (view.cracks) key.unshift(...this.drawCracks(frame, frames, view));
     this.drawRuler();
     this.key.replaceChildren(...key);

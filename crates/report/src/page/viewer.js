@@ -14,6 +14,8 @@ class Viewer {
     };
     this.curve = new LoadCurve(byId("curve"), byId("curve-key"), choose);
     this.energy = new EnergyChart(byId("energy"), choose);
+    if (data.bars.length) this.bars = new BarChart(keyFrames, () => this.redraw());
+    byId("show-bars").parentNode.hidden = !data.bars.length;
     this.setUpChoices();
     this.setUpPlayer(choose);
     this.setUpZoom();
@@ -171,6 +173,7 @@ class Viewer {
       cracks: ticked("show-cracks"),
       pieces: ticked("show-pieces") || ticked("show-slip"),
       measure: ticked("show-slip") ? "slip" : "opening",
+      bars: ticked("show-bars"),
       mesh: ticked("show-mesh"),
       nodes: ticked("show-nodes"),
       places: ticked("show-places"),
@@ -178,6 +181,7 @@ class Viewer {
     });
     this.curve.mark(step);
     this.energy.mark(step);
+    this.bars?.draw(frame);
     const [x, y] = [this.curve.x, this.curve.y].map(({ values, unit }) => `${formatted(values[step])} ${unit}`);
     byId("reading").value = `Step ${step} of ${data.frames.at(-1).step}: ${y} at ${x}`;
     byId("magnified").textContent = magnification ? `× ${magnification}` : "none";

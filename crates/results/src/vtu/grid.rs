@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crackel_mechanics::Fields;
 use crackel_mesh::{Cell, Point};
 
 use crate::frame::Frame;
@@ -64,6 +65,16 @@ impl Grid {
             grid.connectivity.extend(ends);
             grid.end_cell(LINE);
         }
+        for ends in frame.bar_pieces() {
+            let ends = ends.map(|end| {
+                grid.add_point(
+                    end.at,
+                    displacement_at(fields, cells[end.cell].corners(), end.at),
+                )
+            });
+            grid.connectivity.extend(ends);
+            grid.end_cell(LINE);
+        }
         grid
     }
 
@@ -82,4 +93,21 @@ impl Grid {
 fn mean(values: &[[f64; 2]], nodes: &[usize]) -> [f64; 2] {
     [0, 1]
         .map(|axis| nodes.iter().map(|&node| values[node][axis]).sum::<f64>() / nodes.len() as f64)
+}
+
+/// Near enough to draw a point of a cell: the nearer a corner, the more it counts.
+fn displacement_at(fields: &Fields, corners: &[usize], [x, y]: Point) -> [f64; 2] {
+    let nearness = |&node: &usize| {
+        (fields.points[node][0] - x)
+            .hypot(fields.points[node][1] - y)
+            .max(1e-100)
+            .powi(-2)
+    };
+    let whole: f64 = corners.iter().map(nearness).sum();
+    [0, 1].map(|axis| {
+        corners
+            .iter()
+            .map(|node| nearness(node) / whole * fields.displacements[*node][axis])
+            .sum()
+    })
 }

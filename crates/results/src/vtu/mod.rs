@@ -1,4 +1,4 @@
-//! One step as a VTK unstructured grid: the cells, then a line for each crack segment.
+//! One step as a VTK unstructured grid: the cells, then a line for each crack segment, then those of the bars.
 
 mod arrays;
 mod grid;

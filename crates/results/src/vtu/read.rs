@@ -3,7 +3,7 @@
 use crackel_mesh::Cell;
 
 use super::arrays::{self, Number};
-use super::state::{PATHS, STATE, path_point, segment};
+use super::state::{BARS, PATHS, STATE, bar_point, path_point, segment};
 use crate::frame::Frame;
 
 /// Reads back what was written for the same cells; `None` if it is damaged.
@@ -31,6 +31,15 @@ pub(crate) fn decode(mesh_cells: &[Cell], text: &str) -> Option<Frame> {
     let paths: Vec<f64> = array(text, PATHS)?;
     let (&count, points) = paths.split_first()?;
     frame.paths = first(points, count as usize)?.map(path_point).collect();
+
+    if text.contains(BARS) || text.contains("bar_stress") {
+        frame.bars = array(text, BARS)?
+            .as_chunks()
+            .0
+            .iter()
+            .map(bar_point)
+            .collect();
+    }
 
     let fields = &mut frame.fields;
     fields.points = first(&array(text, "points")?, nodes)?
@@ -63,9 +72,7 @@ pub(crate) fn decode(mesh_cells: &[Cell], text: &str) -> Option<Frame> {
         fields.edge_nodes.push(std::array::from_fn(node));
         start = end as usize;
     }
-    frame
-        .segments
-        .iter()
-        .all(|segment| segment.cell < cells)
-        .then_some(frame)
+    let mut hosts =
+        (frame.segments.iter().map(|it| it.cell)).chain(frame.bars.iter().map(|it| it.cell));
+    hosts.all(|cell| cell < cells).then_some(frame)
 }

@@ -1,6 +1,6 @@
-//! The cracks of a step as plain arrays, which a resumed run reads back.
+//! The cracks and the bars of a step as plain arrays, which a resumed run reads back.
 
-use crackel_mechanics::Segment;
+use crackel_mechanics::{BarPoint, Segment};
 
 use crate::frame::{Frame, PathPoint};
 
@@ -10,6 +10,9 @@ pub(super) const STATE: &str = "crackel_state";
 
 /// The same for the joined cracks: the number of their points, and then the points.
 pub(super) const PATHS: &str = "crackel_paths";
+
+/// The points of the bars, if there are any.
+pub(super) const BARS: &str = "crackel_bars";
 
 pub(super) fn state(frame: &Frame) -> Vec<f64> {
     let mut state = vec![frame.step as f64, frame.fields.points.len() as f64];
@@ -57,4 +60,32 @@ pub(super) fn path_point(&[crack, x, y, width]: &[f64; 4]) -> PathPoint {
         at: [x, y],
         width,
     }
+}
+
+pub(super) fn bars(frame: &Frame) -> Vec<f64> {
+    let row = |it: &BarPoint| {
+        [
+            it.bar as f64,
+            it.cell as f64,
+            it.at[0],
+            it.at[1],
+            it.distance,
+            it.stress,
+            it.strain,
+            it.slip,
+            it.bond_stress,
+        ]
+    };
+    frame.bars.iter().flat_map(row).collect()
+}
+
+pub(super) fn bar_point(
+    &[bar, cell, x, y, distance, stress, strain, slip, bond_stress]: &[f64; 9],
+) -> BarPoint {
+    let mut point = BarPoint::default();
+    (point.bar, point.cell, point.at, point.distance) =
+        (bar as usize, cell as usize, [x, y], distance);
+    (point.stress, point.strain, point.slip, point.bond_stress) =
+        (stress, strain, slip, bond_stress);
+    point
 }

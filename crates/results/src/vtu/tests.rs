@@ -2,7 +2,7 @@ use crackel_mechanics::{Material, Model, Plane};
 use crackel_mesh::{Cell, Mesh};
 
 use super::grid::{Grid, LINE, QUADRATIC_QUAD, QUADRATIC_TRIANGLE, TRIANGLE};
-use super::state::{path_point, segment};
+use super::state::{bar_point, path_point, segment};
 use super::{Vtu, decode};
 use crate::frame::Frame;
 
@@ -31,6 +31,9 @@ fn sample() -> (Vtu, Frame) {
         step: 7,
         paths: [0.0, 2.0].map(|y| path_point(&[0.0, 1.0, y, 0.1])).into(),
         segments: vec![segment(&[0.0, 1.0, 1.0, 90.0, 2.0, 0.1, 0.01, 0.0])],
+        bars: [0.0, 1.5]
+            .map(|x| bar_point(&[0.0, 0.0, x, 0.5, x, 200.0, 1e-3, 0.1, 5.0]))
+            .into(),
         ..Frame::default()
     };
     let fields = &mut frame.fields;
@@ -57,9 +60,9 @@ fn cells_with_any_edge_node_become_quadratic() {
     let grid = Grid::new(vtu.cells(), &frame);
     assert_eq!(
         grid.types,
-        [QUADRATIC_QUAD, QUADRATIC_TRIANGLE, TRIANGLE, LINE]
+        [QUADRATIC_QUAD, QUADRATIC_TRIANGLE, TRIANGLE, LINE, LINE]
     );
-    assert_eq!(grid.offsets, [8, 14, 17, 19]);
+    assert_eq!(grid.offsets, [8, 14, 17, 19, 21]);
     let place = |index: usize| grid.points[grid.connectivity[index] as usize];
     assert_eq!(
         [4, 5, 6, 7].map(place),

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use crackel_mechanics::Model;
+use crackel_mechanics::{BarPoint, Model};
 use crackel_mesh::Cell;
 
 use super::arrays::{Content, Encoder, Number};
 use super::grid::Grid;
-use super::state::{PATHS, STATE, paths, state};
+use super::state::{BARS, PATHS, STATE, bars, paths, state};
 use crate::frame::Frame;
 
 /// Turns the frames of one run into the text of VTU files.
@@ -23,7 +23,9 @@ pub(crate) struct Vtu {
 
 /// A value for each cell of the grid, where a line takes that of the cell that it lies in.
 fn per_cell<T: Copy, U>(values: &[T], frame: &Frame, convert: impl Fn(T) -> U) -> Vec<U> {
-    let of_lines = frame.segments.iter().map(|segment| values[segment.cell]);
+    let hosts = (frame.segments.iter().map(|it| it.cell))
+        .chain(frame.bar_pieces().map(|ends| ends[0].cell));
+    let of_lines = hosts.map(|cell| values[cell]);
     values
         .iter()
         .copied()
@@ -40,6 +42,7 @@ fn slips(cells: usize, frame: &Frame) -> Vec<f32> {
         slips[segment.cell] = slips[segment.cell].max(slip);
         slips.push(slip);
     }
+    slips.extend(frame.bar_pieces().map(|_| 0.0));
     slips
 }
 
@@ -80,7 +83,12 @@ impl Vtu {
             self.labels
         ));
         self.line("<UnstructuredGrid>\n<FieldData>");
-        for (name, values) in [(STATE, state(frame)), (PATHS, paths(frame))] {
+        let kept = [
+            (STATE, state(frame)),
+            (PATHS, paths(frame)),
+            (BARS, bars(frame)),
+        ];
+        for (name, values) in kept.into_iter().filter(|it| !it.1.is_empty()) {
             let count = format!(r#" NumberOfTuples="{}""#, values.len());
             self.array(name, &count, Noisy, &values);
         }
@@ -130,7 +138,11 @@ impl Vtu {
                 .iter()
                 .map(|segment| 1 + u8::from(segment.initial)),
         );
+        kinds.resize(grid.types.len(), 0);
         self.array("crack_line", "", Regular, &kinds);
+        if !frame.bars.is_empty() {
+            self.bar_arrays(frame);
+        }
         self.array(
             "material",
             "",
@@ -140,6 +152,26 @@ impl Vtu {
         self.array("element", "", Regular, &per_cell(&self.ids, frame, |id| id));
         self.line("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>");
         &self.text
+    }
+
+    /// They are zero but for the lines of the bars.
+    fn bar_arrays(&mut self, frame: &Frame) {
+        let others = self.cells.len() + frame.segments.len();
+        let mut numbers = vec![0; others];
+        numbers.extend(frame.bar_pieces().map(|ends| ends[0].bar as u32 + 1));
+        self.array("bar", "", Content::Regular, &numbers);
+        let mut add = |name, value: fn(&BarPoint) -> f64| {
+            let mut values = vec![0.0; others];
+            values.extend(
+                frame
+                    .bar_pieces()
+                    .map(|[from, to]| 0.5 * (value(from) + value(to)) as f32),
+            );
+            self.array(name, "", Content::Regular, &values);
+        };
+        add("bar_stress", |it| it.stress);
+        add("bar_slip", |it| it.slip);
+        add("bar_bond_stress", |it| it.bond_stress);
     }
 
     fn line(&mut self, line: &str) {

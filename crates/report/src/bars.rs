@@ -1,0 +1,117 @@
+//! What the page says of a reinforced member.
+
+use crackel_plot::svg::escape;
+use crackel_problem::{CrackWidths, Mark};
+use serde_json::{Value, json};
+
+use crate::Report;
+use crate::html::{number, table};
+
+const CHART: &str = r#"<div id="bar-viewer" hidden><div class="heading"><h2>Along the bars</h2><div class="controls">
+<select id="bar-quantity" aria-label="Quantity"></select><label>in <select id="bar-choice"></select></label>
+</div></div><svg class="chart" id="bar-chart" role="img" aria-label="A quantity along a bar"></svg></div>"#;
+
+impl Report<'_> {
+    /// What has happened on the way, by name.
+    pub(crate) fn marks(&self) -> impl Iterator<Item = (&'static str, Mark)> {
+        let summary = &self.outcome.summary;
+        let marks = [
+            ("First crack", summary.first_crack),
+            ("First yield", summary.first_yield),
+            ("First rupture", summary.first_rupture),
+        ];
+        marks
+            .into_iter()
+            .filter_map(|(name, mark)| Some((name, mark?)))
+    }
+
+    /// The name and the yield strength of each bar, with a number for each copy.
+    pub(crate) fn bar_list(&self) -> Value {
+        let groups = self
+            .outcome
+            .analysis
+            .model()
+            .bars
+            .chunk_by(|a, b| a.name == b.name);
+        let bars = groups.flat_map(|bars| {
+            bars.iter().zip(1..).map(|(bar, copy)| {
+                let name = if bars.len() > 1 {
+                    format!("{} {copy}", bar.name)
+                } else {
+                    bar.name.clone()
+                };
+                json!({ "name": name, "yield": bar.steel.yield_strength })
+            })
+        });
+        bars.collect()
+    }
+
+    pub(crate) fn bars(&self) -> String {
+        if self.outcome.analysis.model().bars.is_empty() {
+            return String::new();
+        }
+        let (force, stress) = (
+            format!("Load ({})", self.units.force()),
+            format!("Steel stress ({})", self.units.stress()),
+        );
+        let heads = [
+            &force,
+            &stress,
+            "Cracks",
+            "Spacing",
+            "Mean at the bars",
+            "Widest at the bars",
+            "Widest at the surface",
+            "Limit",
+            "EC2",
+            "Model Code",
+        ];
+        format!(
+            "<section class=\"card\" id=\"bars\">{CHART}<div class=\"heading\"><h2>Crack widths</h2></div>\
+             <div class=\"scroll\">{}</div><p class=\"quiet note\">Lengths are in {}. These are predictions from mean \
+             values, under a short-term load. The codes give a characteristic width for the same steel stress.</p></section>",
+            table(
+                "widths",
+                &heads,
+                self.outcome.summary.crack_widths.iter().map(row).collect()
+            ),
+            escape(self.units.length()),
+        )
+    }
+}
+
+fn row(widths: &CrackWidths) -> Vec<String> {
+    let (state, none) = (widths.state, || "–".to_owned());
+    let limit = widths.limit.zip(widths.is_within_limit());
+    let mut cells = vec![
+        number(widths.force),
+        number(state.steel_stress),
+        state.cracks.to_string(),
+    ];
+    cells.push(if state.cracks > 1 {
+        number(state.spacing)
+    } else {
+        none()
+    });
+    cells.extend(
+        [
+            state.mean_width,
+            state.width_at_bars,
+            state.width_at_surface,
+        ]
+        .map(number),
+    );
+    cells.push(limit.map_or_else(none, |(limit, within)| {
+        format!(
+            "{} {}",
+            number(limit),
+            if within { "met" } else { "<b>exceeded</b>" }
+        )
+    }));
+    cells.extend(
+        state
+            .code_widths
+            .map_or_else(|| [none(), none()], |it| it.map(number)),
+    );
+    cells
+}
