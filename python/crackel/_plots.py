@@ -144,6 +144,11 @@ def cracks(
     return _as_picture(ax)
 
 
+def add_crushed(cells: list[Floats], ax: Axes) -> None:
+    if cells:
+        ax.add_collection(PolyCollection(cells, color="#5fb58a", linewidths=0, zorder=1.2))
+
+
 def add_bars(paths: list[Floats], ax: Axes) -> Axes:
     if paths:
         ax.add_collection(LineCollection(paths, colors="#4a6f94", linewidths=0.6, zorder=1.5))

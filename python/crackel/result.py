@@ -75,7 +75,7 @@ class Fields:
 
     `points` and `displacements` have the mesh's nodes, then those added on edges. The rest has a
     row for each cell: the point on each of its edges or -1, its mean stress (xx, yy, xy), its crack
-    opening, and the index of its material.
+    opening, the index of its material, and its greatest compressive strain over that at the peak.
     """
 
     points: Floats
@@ -84,6 +84,7 @@ class Fields:
     stresses: Floats
     openings: Floats
     materials: Indices
+    crushing: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def principal_stresses(self) -> Floats:
@@ -171,6 +172,8 @@ class Result:
         lines = [(crack.path, crack.widths) for crack in self.cracks]
         unit = self.summary["length_unit"]
         ax = _plots.cracks(self._outline, self._regions, flaws, lines, unit, ax)
+        crushed = self.mesh.cells[np.flatnonzero(self.fields.crushing > 1)]
+        _plots.add_crushed([self.mesh.nodes[cell[cell >= 0]] for cell in crushed], ax)
         return _plots.add_bars([bar.points for bar in self.bars], ax)
 
     def plot_field(
@@ -200,6 +203,8 @@ class Result:
     def _repr_html_(self) -> str:
         notes = [notice["message"] for notice in self.summary["warnings"]]
         notes += filter(None, [self.summary["reason"]])
+        if mode := self.summary.get("failure_mode"):
+            notes.insert(0, "Failure: " + mode.replace("_", " "))
         return notebook_card(self.summary["title"], [self._headline(), *notes], self._svg)
 
 

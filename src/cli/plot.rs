@@ -215,7 +215,9 @@ impl Arguments {
             return vec![runs.iter().zip(labels).fold(specimen(&runs[0]), add)];
         }
         let panel = |(run, label): (&Stored, &String)| {
-            let pattern = specimen(run).title(if runs.len() > 1 { label } else { "" });
+            let pattern = specimen(run)
+                .crushed(run.plot.crushed.clone())
+                .title(if runs.len() > 1 { label } else { "" });
             if self.segments {
                 pattern.segments(run.segments.iter().filter(|segment| !segment.initial))
             } else {

@@ -55,16 +55,30 @@ pub(super) fn describe(summary: &Summary, several_loads: bool, folder: &Path) ->
         .into_iter()
         .chain(distrust)
         .chain(lines)
+        .chain(failure(summary))
         .chain(reinforced(summary))
         .chain([format!("  results  {}", folder.display())])
         .collect::<Vec<_>>()
         .join("\n")
 }
 
+fn failure(summary: &Summary) -> Option<String> {
+    let crack = summary
+        .critical_crack
+        .map_or(String::new(), |crack| format!(", at crack {crack}"));
+    let mode = summary
+        .failure_mode
+        .map(|mode| format!("  failure  by {mode}{crack}"));
+    mode.or(summary
+        .lack_of_failure()
+        .map(|lack| format!("  failure  none: {lack}")))
+}
+
 fn reinforced(summary: &Summary) -> Vec<String> {
     let (length, force) = (&summary.length_unit, &summary.force_unit);
     let marks = [
         ("cracking", summary.first_crack),
+        ("diagonal", summary.diagonal_crack),
         ("yield", summary.first_yield),
         ("rupture", summary.first_rupture),
     ];

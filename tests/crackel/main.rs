@@ -1,9 +1,12 @@
 //! Tests of the library and the program, as a user meets them.
 
 mod bad_input;
+mod bar_faults;
+mod bars;
 mod block;
 mod checking;
 mod compatibility;
+mod crushing;
 mod encodings;
 mod fitting;
 mod fixture;
@@ -15,6 +18,7 @@ mod loading_faults;
 mod loads;
 mod outside_readers;
 mod plotting;
+mod prestress;
 mod problem_api;
 mod problem_file;
 mod report;

@@ -7,6 +7,7 @@ mod body;
 mod cage;
 mod check;
 mod cracking;
+mod crush_law;
 mod element;
 mod error;
 mod imposed;
@@ -27,8 +28,8 @@ pub use analysis::{Analysis, Checkpoint};
 pub use error::{ModelError, Stop, Subject, Warning};
 pub use law::{Bilinear, Exponential, Hordijk, Linear, Softening, Table};
 pub use model::{
-    Action, Bar, BarEnd, Bearing, Bond, Control, Drive, Enrichment, Flaw, FlawKind, Fracture,
-    Gauge, Interlock, Joint, Load, Material, Measure, Method, Model, Place, Plane, Platen,
-    Prestress, Profile, Ribs, Scheme, Spreader, Stage, Steel, Stiffness, Support, Water,
+    Action, Bar, BarEnd, Bearing, Bond, Control, Crushing, Drive, Enrichment, Flaw, FlawKind,
+    Fracture, Gauge, Interlock, Joint, Load, Material, Measure, Method, Model, Place, Plane,
+    Platen, Prestress, Profile, Ribs, Scheme, Spreader, Stage, Steel, Stiffness, Support, Water,
 };
-pub use results::{BarPoint, Crack, Energy, Fields, Reinforced, Response, Segment, Step};
+pub use results::{BarPoint, Crack, Energy, Fields, Mode, Reinforced, Response, Segment, Step};

@@ -32,6 +32,57 @@ pub struct Step {
     /// The state of the bars and of the cracks that cross them, if there are bars.
     #[serde(default)]
     pub reinforced: Option<Reinforced>,
+    #[serde(default)]
+    pub(crate) signs: Signs,
+}
+
+/// What tells the ways apart in which a reinforced member fails.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Signs {
+    /// The widest crack that is inclined to the main bars, and the widest that runs across them.
+    pub diagonal_width: f64,
+    pub bending_width: f64,
+    /// The greatest slip of an end that carries nothing.
+    pub end_slip: f64,
+    pub main_yields: bool,
+}
+
+/// How a member has failed. It displays as a phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Mode {
+    /// The bars flow, and the member still carries its load when the test ends.
+    Yield,
+    /// The main bars yield, and then the concrete crushes.
+    YieldThenCrushing,
+    /// The concrete crushes before the main bars yield.
+    Crushing,
+    /// It crushes beside or above a diagonal crack.
+    CrushedStrut,
+    /// A diagonal crack opens.
+    DiagonalTension,
+    /// Another crack opens, and no bar takes over its load.
+    Cracking,
+    /// A bar slips out.
+    Anchorage,
+    /// A bar ruptures.
+    Rupture,
+}
+
+impl std::fmt::Display for Mode {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Yield => "yield of the bars",
+            Self::YieldThenCrushing => "yield and then crushing",
+            Self::Crushing => "crushing",
+            Self::CrushedStrut => "a crushed strut",
+            Self::DiagonalTension => "diagonal tension",
+            Self::Cracking => "cracking",
+            Self::Anchorage => "loss of anchorage",
+            Self::Rupture => "rupture of a bar",
+        })
+    }
 }
 
 /// The steel, and the cracks along the bar that carries most where one crosses it.
@@ -108,7 +159,8 @@ pub struct Energy {
     /// The part of `elastic` that lies in springs, beddings and other bearings.
     #[serde(default)]
     pub bearings: f64,
-    /// The work done on the faces of cracks, joints and bearings, friction included, and that which bars have taken.
+    /// The work done on the faces of cracks, joints and bearings, friction included, and that which bars and
+    /// crushing have taken.
     pub fracture: f64,
     /// The part of `fracture` that is friction and aggregate interlock.
     #[serde(default)]
@@ -119,6 +171,9 @@ pub struct Energy {
     /// The part of `fracture` that has gone into bond and dowel action.
     #[serde(default)]
     pub bond: f64,
+    /// The part of `fracture` that concrete has taken in compression, before and after its peak.
+    #[serde(default)]
+    pub crushing: f64,
     /// The work absorbed by numerical stabilisation; negative if it has put energy in.
     pub stabilisation: f64,
     /// The energy released in jumps, which a real specimen would turn into motion.
@@ -199,4 +254,7 @@ pub struct Fields {
     pub stresses: Vec<[f64; 3]>,
     /// The crack opening of each cell; zero where there is no crack.
     pub openings: Vec<f64>,
+    /// The greatest compressive strain of each cell so far, over that at its peak: above one it is crushed. It is
+    /// zero well within the linear range, and the list is empty if no material crushes.
+    pub crushing: Vec<f64>,
 }

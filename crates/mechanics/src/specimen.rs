@@ -3,9 +3,10 @@
 use crackel_mesh::{Facing, Point};
 
 use crate::cage::{Cage, Node};
+use crate::crush_law::CrushLaw;
 use crate::element::{Element, Modes};
 use crate::shape::{EDGE, Shape};
-use crate::tensor::{Elasticity, norm, sub};
+use crate::tensor::{Elasticity, Voigt, norm, sub};
 use crate::topology::Topology;
 use crate::{Fracture, Joint, Material, Model, ModelError, Place, Softening};
 
@@ -45,6 +46,15 @@ impl<'a> Cohesion<'a> {
             strength: fracture.tensile_strength,
             energy: fracture.fracture_energy,
             softening: fracture.softening.as_ref(),
+        }
+    }
+
+    /// The same law with a part of its strength gone. Its openings stay as they are.
+    pub fn weakened(self, part: f64) -> Self {
+        Self {
+            strength: (1.0 - part) * self.strength,
+            energy: (1.0 - part) * self.energy,
+            ..self
         }
     }
 
@@ -140,6 +150,21 @@ impl Specimen {
         let mut cohesion = Cohesion::of(self.material(cell).fracture.as_ref()?);
         cohesion.strength *= self.model.strength_factors.get(cell).unwrap_or(&1.0);
         Some(cohesion)
+    }
+
+    /// `None` for a cell that never crushes.
+    pub fn crushing(&self, cell: usize) -> Option<CrushLaw> {
+        CrushLaw::of(self.material(cell), self.elasticity(cell))
+    }
+
+    /// The part of a cell's tensile strength that the compression across has taken at a strain.
+    pub fn weakening(&self, cell: usize, strain: impl FnOnce() -> Voigt) -> f64 {
+        let laws = self
+            .crushing(cell)
+            .and_then(|law| Some((law, self.cohesion(cell)?)));
+        laws.map_or(0.0, |(law, cohesion)| {
+            law.weakening(strain(), cohesion.strength)
+        })
     }
 
     /// The joint that an index of a flaw stands for. Joints are counted after the model's flaws.

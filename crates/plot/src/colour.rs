@@ -12,6 +12,9 @@ pub const MEASURED: &str = "#5f6670";
 /// Bars are a steel blue, which no crack is.
 pub const STEEL: &str = "#4a6f94";
 
+/// Green stands for compression, as in the report.
+pub const CRUSHED: &str = "#5fb58a";
+
 /// From the material with the most area to that with the least. All are pale, to let cracks show.
 const MATERIALS: [&str; 5] = ["#eef0f3", "#d5dae1", "#e6dfd0", "#d3e0d8", "#ded7e4"];
 

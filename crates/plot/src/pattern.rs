@@ -26,6 +26,7 @@ pub struct Pattern {
     mesh_lines: Vec<[Point; 2]>,
     flaws: Vec<[Point; 2]>,
     bars: Vec<Vec<Point>>,
+    crushed: Vec<Vec<Point>>,
     /// Straight pieces of crack, with their widths.
     pieces: Vec<([Point; 2], f64)>,
     overlays: Vec<(String, Vec<Vec<Point>>)>,
@@ -41,6 +42,7 @@ impl Pattern {
             mesh_lines: Vec::new(),
             flaws: Vec::new(),
             bars: Vec::new(),
+            crushed: Vec::new(),
             pieces: Vec::new(),
             overlays: Vec::new(),
         }
@@ -68,6 +70,13 @@ impl Pattern {
     #[must_use]
     pub fn bars(mut self, paths: impl IntoIterator<Item = Vec<Point>>) -> Self {
         self.bars.extend(paths);
+        self
+    }
+
+    /// Shades these polygons as crushed.
+    #[must_use]
+    pub fn crushed(mut self, cells: impl IntoIterator<Item = Vec<Point>>) -> Self {
+        self.crushed.extend(cells);
         self
     }
 
@@ -124,6 +133,11 @@ impl Pattern {
         }
         let entries = (self.overlays.iter().enumerate())
             .map(|(index, (label, _))| (label.as_str(), Stroke::Solid, colour::series(index)));
+        let entries = entries.chain((!self.crushed.is_empty()).then_some((
+            "Crushed",
+            Stroke::Solid,
+            colour::CRUSHED,
+        )));
         let width = PANEL_WIDTH - 2.0 * MARGIN;
         let legend = Legend::new(entries, width).spread(width);
         legend.draw(&mut drawing, [MARGIN, below + 26.0]);
@@ -141,6 +155,7 @@ impl Pattern {
         for (rank, material) in self.silhouette.materials.iter().enumerate() {
             drawing.fill(&outline(material), colour::material(rank));
         }
+        drawing.fill(&outline(&self.crushed), colour::CRUSHED);
         drawing.stroke(&view.lines(&self.mesh_lines), "#b4bbc5", 0.25);
         drawing.stroke(&outline(&self.silhouette.body), INK, 0.9);
         drawing.stroke(&view.lines(&self.flaws), colour::MEASURED, 2.0);

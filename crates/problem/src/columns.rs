@@ -77,6 +77,16 @@ impl Later {
                 Self::Plain(|step| step.energy.bearings),
             ));
         }
+        if model
+            .materials
+            .iter()
+            .any(|material| material.crushing.is_some())
+        {
+            all.push((
+                "crushing_work".to_owned(),
+                Self::Plain(|step| step.energy.crushing),
+            ));
+        }
         let reinforced = REINFORCED.into_iter().filter(|_| !model.bars.is_empty());
         all.extend(reinforced.map(|(name, reader)| (name.to_owned(), Self::Plain(reader))));
         for (load, Load { name, .. }) in model.loads[..shown].iter().enumerate() {

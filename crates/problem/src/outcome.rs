@@ -25,6 +25,25 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The corners of each cell that is beyond its peak in compression.
+    #[doc(hidden)]
+    pub fn crushed_cells(&self) -> Vec<Vec<[f64; 2]>> {
+        let mesh = &self.analysis.model().mesh;
+        let crushed = mesh
+            .cells
+            .iter()
+            .zip(self.analysis.crushing())
+            .filter(|it| it.1 > 1.0);
+        crushed
+            .map(|(cell, _)| {
+                cell.corners()
+                    .iter()
+                    .map(|&node| mesh.nodes[node])
+                    .collect()
+            })
+            .collect()
+    }
+
     /// The columns of the displacement and the force of the load that is driven to failure.
     #[doc(hidden)]
     pub fn headline_columns(&self) -> [String; 2] {

@@ -54,17 +54,21 @@ pub(crate) fn mark(
     let first = steps
         .iter()
         .position(|step| step.reinforced.as_ref().is_some_and(has_happened))?;
-    let [before, after] = [first.saturating_sub(1), first].map(|index| &steps[index]);
-    let step = if before.loads[load].force.abs() > after.loads[load].force.abs() {
-        before
-    } else {
-        after
-    };
-    Some(Mark {
+    Some(highest(&steps[first.saturating_sub(1)..=first], load))
+}
+
+/// The last of some steps with their greatest force.
+pub(crate) fn highest(steps: &[Step], load: usize) -> Mark {
+    let size = |step: &&Step| step.loads[load].force.abs();
+    let step = steps
+        .iter()
+        .max_by(|a, b| size(a).total_cmp(&size(b)))
+        .expect("there is a step");
+    Mark {
         step: step.number,
         force: step.loads[load].force,
         displacement: step.loads[load].displacement,
-    })
+    }
 }
 
 impl Request {

@@ -2,12 +2,12 @@
 
 use crackel_input::Diagnostic;
 use crackel_input::diagnostic::rounded;
-use crackel_mechanics::{Analysis, Crack, Stop};
+use crackel_mechanics::{Analysis, Crack, Mode, Step, Stop};
 use serde::{Deserialize, Serialize};
 
 use crate::headline;
 use crate::problem::{Filled, Setting};
-use crate::service::{CrackWidths, Mark, mark};
+use crate::service::{CrackWidths, Mark, highest, mark};
 
 /// The version of the result folder. It rises only when a name or a meaning changes.
 pub const FORMAT: u32 = 1;
@@ -53,6 +53,18 @@ pub struct Summary {
     pub peak_level: Option<f64>,
     /// The step in which it was reached.
     pub peak_step: usize,
+    /// The peak force, if the run shows that the member fails there. Otherwise it carries at least the peak.
+    #[serde(default)]
+    pub failure_load: Option<f64>,
+    /// How it fails, if it has bars or can crush.
+    #[serde(default)]
+    pub failure_mode: Option<Mode>,
+    /// The number of the crack at which it does, counted from one as in `cracks.json`.
+    #[serde(default)]
+    pub critical_crack: Option<usize>,
+    /// The greatest force before a diagonal crack takes over. Without stirrups, only an arch carries more.
+    #[serde(default)]
+    pub diagonal_crack: Option<Mark>,
     /// The work of all loads.
     pub external_work: f64,
     /// The work done on the faces of cracks, friction included.
@@ -66,6 +78,9 @@ pub struct Summary {
     /// The part of it that has gone into bond and dowel action.
     #[serde(default)]
     pub bond_work: f64,
+    /// The part of it that concrete has taken in compression.
+    #[serde(default)]
+    pub crushing_work: f64,
     /// The work absorbed by numerical stabilisation; negative if it has put energy in.
     pub stabilisation_work: f64,
     /// The number of cracks.
@@ -152,6 +167,14 @@ impl Summary {
         self.warnings.iter().find(|notice| notice.code == UNTRUSTED)
     }
 
+    /// Why there is no failure load, if the run has stopped without one.
+    #[doc(hidden)]
+    pub fn lack_of_failure(&self) -> Option<&'static str> {
+        let stopped =
+            self.status == Status::Stopped && self.failure_load.is_none() && !self.collapse;
+        stopped.then_some("the run stopped before the member failed, so it has no failure load")
+    }
+
     pub(crate) fn new(
         setting: &Setting,
         doubts: &[Diagnostic],
@@ -186,8 +209,20 @@ impl Summary {
             );
             Notice::new("crack_widths", last.number, message)
         });
-        let mut warnings: Vec<Notice> = doubts.chain(warnings).chain(unreached).collect();
+        let diagonal_crack = analysis
+            .diagonal_step()
+            .map(|step| highest(&steps[..=step], load));
+        let arch = diagonal_crack
+            .and_then(|mark| arch(mark, &steps[..=peak.number], load, setting.units.force()));
+        let mut warnings: Vec<Notice> = doubts
+            .chain(warnings)
+            .chain(unreached)
+            .chain(arch)
+            .collect();
         warnings.sort_by_key(|notice| notice.code != UNTRUSTED);
+        let collapse = matches!(stop, Some(Stop::NoEquilibrium { collapse: true, .. }));
+        let failed = analysis.failed_by(load, peak.number, collapse);
+        let mode = failed.and_then(|failed| analysis.mode(peak.number, failed, cracks));
         Self {
             untrusted_from_step: warnings
                 .first()
@@ -205,17 +240,22 @@ impl Summary {
                 Status::Finished
             },
             reason: stop.map(Stop::to_string),
-            collapse: matches!(stop, Some(Stop::NoEquilibrium { collapse: true, .. })),
+            collapse,
             peak_load: model.loads[load].name.clone(),
             peak_force: peak.loads[load].force,
             peak_displacement: peak.loads[load].displacement,
             peak_level: model.water_level(load, peak.loads[load].factor),
             peak_step: peak.number,
+            failure_load: failed.map(|_| peak.loads[load].force),
+            failure_mode: mode.map(|it| it.0),
+            critical_crack: mode.and_then(|it| Some(it.1? + 1)),
+            diagonal_crack,
             external_work: last.energy.external,
             fracture_energy: last.energy.fracture,
             friction_work: last.energy.friction,
             steel_work: last.energy.steel,
             bond_work: last.energy.bond,
+            crushing_work: last.energy.crushing,
             stabilisation_work: last.energy.stabilisation,
             cracks: cracks.len(),
             greatest_crack_width: cracks.first().map_or(0.0, |widest| widest.greatest_width),
@@ -243,4 +283,19 @@ impl Summary {
             warnings,
         }
     }
+}
+
+/// The warning for a peak, at the last of some steps, that comes after a diagonal crack has made the load fall.
+fn arch(crack: Mark, steps: &[Step], load: usize, unit: &str) -> Option<Notice> {
+    let after = steps.get(crack.step..)?;
+    let fell = after
+        .iter()
+        .any(|step| step.loads[load].force.abs() < crack.force.abs());
+    fell.then(|| {
+        let message = format!(
+            "the load fell when a diagonal crack formed at {} {unit}, and an arch then carried more; a real member may not survive that, so do not rely on the peak",
+            rounded(crack.force)
+        );
+        Notice::new("arch", crack.step, message)
+    })
 }

@@ -39,6 +39,7 @@ impl State {
         let pattern = Pattern::new(silhouette.clone(), &outcome.summary.length_unit)
             .segments(segments.iter().filter(|segment| segment.initial))
             .bars(model.bars.iter().map(|bar| bar.path.clone()))
+            .crushed(outcome.crushed_cells())
             .cracks(&outcome.cracks);
         let figure = Figure::new().chart(chart(outcome, measured));
         Self {
@@ -158,6 +159,7 @@ fn fields<'py>(py: Python<'py>, fields: &Fields, materials: &[usize]) -> PyResul
         "edge_nodes": matrix(py, fields.edge_nodes.iter().map(|nodes| nodes.map(index)))?,
         "stresses": matrix(py, fields.stresses.iter().copied())?,
         "openings": vector(py, fields.openings.iter().copied()),
+        "crushing": vector(py, (0..materials.len()).map(|cell| *fields.crushing.get(cell).unwrap_or(&0.0))),
         "materials": vector(py, materials.iter().map(|&material| index(material))),
     )
 }

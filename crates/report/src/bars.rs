@@ -17,6 +17,7 @@ impl Report<'_> {
         let summary = &self.outcome.summary;
         let marks = [
             ("First crack", summary.first_crack),
+            ("Diagonal crack", summary.diagonal_crack),
             ("First yield", summary.first_yield),
             ("First rupture", summary.first_rupture),
         ];

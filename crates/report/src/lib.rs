@@ -72,6 +72,7 @@ impl Report<'_> {
         let segments = self.outcome.analysis.segments();
         let pattern = Pattern::new(self.plot.silhouette.clone(), self.units.length())
             .bars(self.plot.bars.clone())
+            .crushed(self.plot.crushed.clone())
             .segments(segments.iter().filter(|segment| segment.initial))
             .cracks(&self.outcome.cracks);
         let chart = chart.series(Series::line("Computed", points));

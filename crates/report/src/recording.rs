@@ -92,6 +92,7 @@ impl Recording {
             .floats(STRESS_BITS, bars.clone().map(|it| it.stress))
             .floats(STRESS_BITS, bars.clone().map(|it| it.slip))
             .floats(STRESS_BITS, bars.map(|it| it.bond_stress));
+        packer.floats(STRESS_BITS, fields.crushing.iter().map(|it| it.min(10.0)));
         self.frames.push(PackedFrame {
             step: frame.step,
             force: force.abs(),

@@ -104,6 +104,14 @@ impl Report<'_> {
             };
             figures += &figure("Measured peak", value, force, note);
         }
+        if let Some(mode) = summary.failure_mode {
+            let crack = summary.critical_crack.map_or(String::new(), |crack| {
+                format!("at crack {crack}, which is shaded")
+            });
+            figures += &figure("Fails by", mode.to_string(), "", crack);
+        } else if let Some(lack) = summary.lack_of_failure() {
+            figures += &figure("Failure load", "none".into(), "", lack.into());
+        }
         for (name, mark) in self.marks() {
             let at = format!(
                 "at {} {length}, in step {}",
@@ -113,7 +121,10 @@ impl Report<'_> {
             figures += &figure(name, number(mark.force), force, at);
         }
         let spent = share(
-            summary.fracture_energy - summary.steel_work - summary.bond_work,
+            summary.fracture_energy
+                - summary.steel_work
+                - summary.bond_work
+                - summary.crushing_work,
             summary.external_work,
         );
         figures += &figure(
@@ -192,6 +203,7 @@ impl Report<'_> {
                 ("friction and interlock", summary.friction_work),
                 ("yielding of steel", summary.steel_work),
                 ("bond and dowel action", summary.bond_work),
+                ("compression and crushing", summary.crushing_work),
             ];
             let parts = parts
                 .into_iter()
@@ -222,7 +234,15 @@ impl Report<'_> {
         let rows = cracks.iter().take(LISTED_CRACKS).enumerate();
         let rows = rows.map(|(index, crack)| {
             vec![
-                (index + 1).to_string(),
+                format!(
+                    "{}{}",
+                    index + 1,
+                    if Some(index + 1) == self.outcome.summary.critical_crack {
+                        " (critical)"
+                    } else {
+                        ""
+                    }
+                ),
                 number(crack.greatest_width),
                 number(crack.greatest_slip),
                 number(crack.length),

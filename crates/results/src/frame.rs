@@ -51,12 +51,14 @@ impl Frame {
             displacements,
             stresses,
             openings,
+            crushing,
             ..
         } = &mut self.fields;
         for values in [
             displacements.as_flattened_mut(),
             stresses.as_flattened_mut(),
             openings,
+            crushing,
         ] {
             values
                 .iter_mut()

@@ -23,6 +23,9 @@ pub struct PlotFile {
     /// The path of each bar.
     #[serde(default)]
     pub bars: Vec<Vec<[f64; 2]>>,
+    /// The corners of each cell that is crushed at the last step.
+    #[serde(default)]
+    pub crushed: Vec<Vec<[f64; 2]>>,
 }
 
 impl PlotFile {
@@ -40,6 +43,7 @@ impl PlotFile {
             columns: Quantities::new(model, &setting.columns),
             silhouette: Silhouette::new(&model.mesh, &model.cell_materials),
             measured,
+            crushed: outcome.crushed_cells(),
             bars: model.bars.iter().map(|bar| bar.path.clone()).collect(),
             headline: Some(outcome.headline_columns()),
         }

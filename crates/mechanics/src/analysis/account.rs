@@ -7,7 +7,13 @@ use crate::{Energy, Response, Scheme, Step};
 /// The account after an increment whose path is unknown. The faces take what a straight path would give them, as
 /// far as there is energy for it. What is then left over was released. What is missing, dividing cells has put in.
 pub(super) fn after_jump(old: Energy, smooth: Energy, cracks: &CrackWork) -> Energy {
-    let works = [cracks.fracture, cracks.friction, cracks.bond, cracks.steel];
+    let works = [
+        cracks.fracture,
+        cracks.friction,
+        cracks.bond,
+        cracks.steel,
+        cracks.crushing,
+    ];
     let mut energy = Energy {
         fracture: works
             .iter()
@@ -28,6 +34,7 @@ pub(super) fn after_jump(old: Energy, smooth: Energy, cracks: &CrackWork) -> Ene
     energy.friction = old.friction + works[1].least + further[1];
     energy.bond = old.bond + works[2].least + further[2];
     energy.steel = old.steel + works[3].least + further[3];
+    energy.crushing = old.crushing + works[4].least + further[4];
     energy.released += left;
     energy
 }
@@ -93,7 +100,9 @@ impl Analysis {
                 + cracks.fracture.smooth
                 + cracks.friction.smooth
                 + cracks.steel.smooth
-                + cracks.bond.smooth,
+                + cracks.bond.smooth
+                + cracks.crushing.smooth,
+            crushing: before.crushing + cracks.crushing.smooth,
             steel: before.steel + cracks.steel.smooth,
             bond: before.bond + cracks.bond.smooth,
             friction: before.friction + cracks.friction.smooth,

@@ -64,9 +64,21 @@ impl Analysis {
         // A gap that older increments left is not this one's to close.
         let allowed = old.gap().abs()
             + ENERGY_GAP * (0.1 * (new.external - old.external).abs() + 0.002 * work);
-        let unexplained = new.gap().abs() > allowed.max(ENERGY_GAP * work)
+        let mut unexplained = new.gap().abs() > allowed.max(ENERGY_GAP * work)
             || (new.stabilisation - old.stabilisation).abs() > JUMP * work;
         let snapped = outcome.softening > SNAP;
+        // A cell that is divided pops, however short the increment. What a small pop leaves unexplained is its price.
+        let left = new.gap() - old.gap();
+        if unexplained
+            && !snapped
+            && self.engine.has_divided()
+            && left.abs() < ENERGY_GAP * work
+            && (new.stabilisation - old.stabilisation).abs() <= JUMP * work
+        {
+            row.energy.stabilisation += left;
+            unexplained = false;
+        }
+
         if unexplained
             && if snapped {
                 plan.may_bracket
@@ -123,6 +135,10 @@ impl Analysis {
         let (sense, sudden) = (rise.signum(), outcome.softening > SNAP || outcome.rooted);
         let [old, new, rise] = [old, new, rise].map(|force| sense * force);
         let shortfall = old + rise - new;
+        // Bars take over what a new crack sheds, so a force that is still rising will go on.
+        if !self.specimen.model.bars.is_empty() && shortfall < 0.5 * rise {
+            return false;
+        }
         let highest = if sudden {
             old + rise
         } else if shortfall > 0.5 * rise {

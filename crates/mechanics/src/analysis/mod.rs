@@ -3,6 +3,7 @@
 mod account;
 mod control;
 mod engine;
+mod failure;
 mod increment;
 mod judge;
 mod messages;
@@ -171,7 +172,13 @@ impl Analysis {
             return Err(stop);
         }
         self.state.row.number = self.steps.len();
-        self.state.row.reinforced = self.reinforced();
+        if !self.model().bars.is_empty() {
+            let (points, cracks) = (self.bars(), self.cracks());
+            (self.state.row.reinforced, self.state.row.signs) = (
+                self.reinforced(&points, &cracks),
+                self.signs(&points, &cracks),
+            );
+        }
         self.steps.push(self.state.row.clone());
         self.raise_warnings(self.progress() >= 1.0);
         Ok(self.steps.last())

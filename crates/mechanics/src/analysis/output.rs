@@ -12,9 +12,31 @@ impl Analysis {
                 .elasticity(cell)
                 .stress(self.balance.body.mean_strain(cell, &self.state.solution))
         };
-        self.engine
+        let stress = self
+            .engine
             .stress(&self.balance.body, cell)
-            .unwrap_or_else(elastic)
+            .unwrap_or_else(elastic);
+        let relief = self
+            .engine
+            .stabilised()
+            .and_then(|scheme| scheme.relief(cell));
+        relief.map_or(stress, |relief| add_scaled(stress, 1.0, relief))
+    }
+
+    /// As in [`Fields::crushing`].
+    #[doc(hidden)]
+    pub fn crushing(&self) -> Vec<f64> {
+        let crushes = self
+            .model()
+            .materials
+            .iter()
+            .any(|it| it.crushing.is_some());
+        let scheme = self.engine.stabilised().filter(|_| crushes);
+        scheme.map_or(Vec::new(), |scheme| {
+            (0..self.specimen.cell_count())
+                .map(|cell| scheme.crushing(cell))
+                .collect()
+        })
     }
 
     /// The fields at the last step.
@@ -61,6 +83,7 @@ impl Analysis {
                 .map(|cell| self.stress(cell))
                 .collect(),
             openings,
+            crushing: self.crushing(),
         }
     }
 

@@ -56,12 +56,10 @@ fn crossings(points: &[BarPoint], cracks: &[Crack]) -> Vec<Crossing> {
 }
 
 impl Analysis {
-    pub(super) fn reinforced(&self) -> Option<Reinforced> {
+    pub(super) fn reinforced(&self, points: &[BarPoint], cracks: &[Crack]) -> Option<Reinforced> {
         let bars = &self.specimen.model.bars;
-        let scheme = self.engine.stabilised().filter(|_| !bars.is_empty())?;
-        let (points, cracks, [yielded, ruptured]) =
-            (scheme.bar_points(), self.cracks(), scheme.steel_damage());
-        let all = crossings(&points, &cracks);
+        let [yielded, ruptured] = self.engine.stabilised()?.steel_damage();
+        let all = crossings(points, cracks);
         let surface: Vec<f64> = cracks
             .iter()
             .map(|crack| self.width_at_surface(crack))

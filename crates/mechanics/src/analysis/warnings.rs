@@ -3,7 +3,7 @@
 use super::Analysis;
 use crate::error::short;
 use crate::tensor::principal_stresses;
-use crate::{Scheme, Warning};
+use crate::{Material, Scheme, Warning};
 
 /// A residual beyond this shows in the load curve.
 const LARGE_RESIDUAL: f64 = 1e-3;
@@ -27,7 +27,7 @@ impl Analysis {
             ("residual", Self::residual),
             ("jump", Self::jump),
             ("dissipation", Self::dissipation),
-            ("crushing", Self::crushing),
+            ("crushing", Self::overloaded),
             ("stabilisation", Self::stabilisation),
             ("energy", Self::energy),
         ];
@@ -56,21 +56,23 @@ impl Analysis {
         })
     }
 
-    fn crushing(&self) -> Option<String> {
+    fn overloaded(&self) -> Option<String> {
+        let limit = |material: &Material| {
+            material
+                .compressive_strength
+                .filter(|_| material.crushing.is_none())
+        };
         let model = self.model();
-        model
-            .materials
-            .iter()
-            .find_map(|material| material.compressive_strength)?;
+        model.materials.iter().find_map(limit)?;
         let loads = (0..self.specimen.cell_count()).filter_map(|cell| {
-            let strength = self.specimen.material(cell).compressive_strength?;
+            let strength = limit(self.specimen.material(cell))?;
             Some((cell, -principal_stresses(self.stress(cell))[1], strength))
         });
         let (cell, pressure, strength) = loads
             .filter(|load| load.1 > load.2)
             .max_by(|a, b| (a.1 / a.2).total_cmp(&(b.1 / b.2)))?;
         Some(format!(
-            "the compression in {} is {}, beyond its strength of {}; crushing is not modelled, so later loads may be too high",
+            "the compression in {} is {}, beyond its strength of {}; without a `crushing_energy` it does not crush, so later loads may be too high",
             model.describe_cell(cell),
             short(pressure),
             short(strength),
@@ -86,27 +88,26 @@ impl Analysis {
     /// What stabilisation has done, if that is more than a part of the fracture energy and one of the external work.
     fn stabilised_beyond(&self, of_fracture: f64, of_work: f64) -> Option<String> {
         let energy = self.state.row.energy;
-        let amount = energy.stabilisation.abs();
-        (amount > of_fracture * energy.fracture && amount > of_work * self.state.work_scale).then(
-            || {
-                let verb = if energy.stabilisation > 0.0 {
-                    "absorbed"
-                } else {
-                    "put in"
-                };
-                if energy.fracture > 0.0 {
-                    format!(
-                        "stabilisation {verb} {:.1} % as much work as fracture",
-                        100.0 * amount / energy.fracture
-                    )
-                } else {
-                    format!(
-                        "stabilisation {verb} {:.1} % of the external work",
-                        100.0 * amount / self.state.work_scale
-                    )
-                }
-            },
-        )
+        // Yielding would dwarf it, though it distorts the cracks no less.
+        let (amount, fracture) = (energy.stabilisation.abs(), energy.fracture - energy.steel);
+        (amount > of_fracture * fracture && amount > of_work * self.state.work_scale).then(|| {
+            let verb = if energy.stabilisation > 0.0 {
+                "absorbed"
+            } else {
+                "put in"
+            };
+            if fracture > 0.0 {
+                format!(
+                    "stabilisation {verb} {:.1} % as much work as fracture",
+                    100.0 * amount / fracture
+                )
+            } else {
+                format!(
+                    "stabilisation {verb} {:.1} % of the external work",
+                    100.0 * amount / self.state.work_scale
+                )
+            }
+        })
     }
 
     fn untrusted(&self) -> Option<String> {

@@ -13,6 +13,8 @@ pub(crate) enum Tag {
     Bars,
     /// A stretch of facing edges.
     Notch(usize),
+    /// The compression that the cell has lost.
+    Crushing,
     /// The water in the cell's cracks.
     Water,
 }

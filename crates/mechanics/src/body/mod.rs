@@ -14,6 +14,7 @@ mod placing;
 mod prestress;
 mod roles;
 pub(crate) mod springs;
+pub(crate) mod strain_rows;
 mod strains;
 mod vectors;
 
@@ -48,6 +49,9 @@ pub(crate) struct Layout {
     #[serde(default)]
     pub cuts: Vec<Cut>,
 }
+
+/// The number of edge nodes of a cell, and its cut. Together they fix its unknowns.
+pub(crate) type Form = (usize, Option<Cut>);
 
 #[derive(Debug)]
 pub(crate) struct Body {
@@ -176,6 +180,14 @@ impl Body {
     /// The pieces of a cell, if it is divided.
     pub fn pieces(&self, cell: usize) -> Option<&Pieces> {
         Some(&self.assembly.divided[cell].as_ref()?.pieces)
+    }
+
+    pub fn form(&self, cell: usize) -> Form {
+        let edges = self.specimen().topology.edges_of(cell);
+        (
+            edges.filter(|&edge| self.enriched()[edge]).count(),
+            self.pieces(cell).map(|pieces| pieces.cut),
+        )
     }
 
     /// The springs of the bars that a cell is host to, as it is now.
@@ -391,7 +403,7 @@ impl Body {
         (0..self.watched.len()).for_each(|cell| self.clear_tangent(cell));
         let attached = self.assembly.attachments.all().map(|entry| entry.0);
         let passing: Vec<_> = attached
-            .filter(|(_, tag)| matches!(tag, Tag::Notch(_) | Tag::Water))
+            .filter(|(_, tag)| matches!(tag, Tag::Notch(_) | Tag::Crushing | Tag::Water))
             .collect();
         (passing.into_iter()).for_each(|(cell, tag)| self.attach(cell, tag, None));
         let cuts = std::mem::replace(&mut self.layout.cuts, layout.cuts.clone());

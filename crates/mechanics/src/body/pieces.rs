@@ -31,7 +31,7 @@ pub(crate) struct Piece {
     /// The crossed sides between which it lies, anticlockwise.
     pub between: [usize; 2],
     pub volume: f64,
-    gradients: PerSite,
+    pub gradients: PerSite,
     /// The mean of its vertices, and of their displacements.
     centre: (Point, Weights),
     corners: Vec<Point>,

@@ -92,6 +92,7 @@ pub(super) fn check(model: &Model) -> Result<(), ModelError> {
 /// The first thing in a model that the published scheme lacks.
 fn beyond_the_paper(model: &Model) -> Option<(Subject, &'static str)> {
     let interlock = (model.materials.iter()).position(|material| material.interlock.is_some());
+    let crushing = (model.materials.iter()).position(|material| material.crushing.is_some());
     let lifting =
         (model.supports.iter()).position(|support| support.bearing.is_some_and(|it| !it.tension));
     let load = model
@@ -108,6 +109,7 @@ fn beyond_the_paper(model: &Model) -> Option<(Subject, &'static str)> {
             _ => None,
         });
     (interlock.map(|index| (Subject::Material(index), "aggregate interlock needs")))
+        .or(crushing.map(|index| (Subject::Material(index), "crushing needs")))
         .or(model
             .flaws
             .first()
@@ -187,6 +189,15 @@ fn check_material(material: &Material) -> Checked {
         (0.0..=1e30).contains(&material.friction),
         "needs a friction coefficient of zero or more",
     )?;
+    if let Some(crushing) = material.crushing {
+        require(
+            material.compressive_strength.is_some(),
+            "needs a compressive strength if it is to crush",
+        )?;
+        positive(crushing.energy, "crushing energy")?;
+        positive(crushing.peak_strain, "strain at the peak")?;
+        positive(crushing.length, "length of crushing")?;
+    }
     if let Some(interlock) = material.interlock {
         require(
             material.compressive_strength.is_some(),

@@ -75,6 +75,7 @@ pub(crate) struct CrackWork {
     /// That of yielding steel, and that of bond and dowel action.
     pub steel: PathWork,
     pub bond: PathWork,
+    pub crushing: PathWork,
     /// The work of this step on stiffness and strength that the law does not give.
     pub stabilisation: PathWork,
     /// What dividing and healing cells took, along a straight path.

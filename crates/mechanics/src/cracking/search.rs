@@ -25,11 +25,13 @@ pub(crate) struct Search {
 
 /// Rankine's criterion: one at failure.
 pub(crate) fn rankine(specimen: &Specimen, cell: usize, strain: impl FnOnce() -> Voigt) -> f64 {
-    let load =
-        |strength| principal_stresses(specimen.elasticity(cell).stress(strain()))[0] / strength;
-    specimen
-        .cohesion(cell)
-        .map_or(0.0, |cohesion| load(cohesion.strength))
+    specimen.cohesion(cell).map_or(0.0, |cohesion| {
+        let strain = strain();
+        let strength = cohesion
+            .weakened(specimen.weakening(cell, || strain))
+            .strength;
+        principal_stresses(specimen.elasticity(cell).stress(strain))[0] / strength
+    })
 }
 
 impl Search {

@@ -18,12 +18,14 @@ pub struct Material {
     pub unit_weight: f64,
     /// How it cracks; `None` for a material that never does.
     pub fracture: Option<Fracture>,
-    /// The mean cylinder strength. Crushing is not modelled: compression beyond this value only raises a warning.
+    /// The mean cylinder strength. Without `crushing`, compression beyond it only raises a warning.
     pub compressive_strength: Option<f64>,
     /// Coulomb's coefficient between the faces of a crack that has shut.
     pub friction: f64,
     /// The shear and the pressure across open cracks that slip. It needs a `compressive_strength`.
     pub interlock: Option<Interlock>,
+    /// How it fails in compression. It needs a `compressive_strength`.
+    pub crushing: Option<Crushing>,
     /// Strain per unit of temperature, which [`Action::Temperature`](crate::Action::Temperature) needs.
     pub expansion: Option<f64>,
 }
@@ -54,6 +56,32 @@ impl Interlock {
     }
 }
 
+/// Concrete in compression: the curve of Model Code 2010 up to the peak, and linear softening after it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Crushing {
+    /// The work after the peak that crushes a unit section.
+    pub energy: f64,
+    /// The shortening at the peak.
+    pub peak_strain: f64,
+    /// The length over which a crushed zone, and the cracks beside it, are measured.
+    pub length: f64,
+}
+
+impl Crushing {
+    /// For concrete of a mean cylinder `strength`. `units` are a millimetre and a megapascal in those of the model.
+    pub fn new(energy: f64, strength: f64, units: [f64; 2]) -> Self {
+        let [millimetre, megapascal] = units;
+        Self {
+            energy,
+            // EN 1992-1-1, table 3.1.
+            peak_strain: 1e-3 * (0.7 * (strength / megapascal).powf(0.31)).min(2.8),
+            // Tests find crushed zones about this long, and the strains of cracked panels were read over it.
+            length: 200.0 * millimetre,
+        }
+    }
+}
+
 impl Material {
     /// A weightless material that never cracks.
     pub fn elastic(name: impl Into<String>, young: f64, poisson: f64) -> Self {
@@ -66,6 +94,7 @@ impl Material {
             compressive_strength: None,
             friction: FRICTION,
             interlock: None,
+            crushing: None,
             expansion: None,
         }
     }

@@ -14,7 +14,7 @@ use crate::error::short;
 use crate::shape::Shape;
 pub use bars::{Bar, BarEnd, Bond, Prestress, Ribs, Steel};
 pub use loading::{Action, Drive, Load, Platen, Spreader, Water};
-pub use material::{Fracture, Interlock, Material, Plane};
+pub use material::{Crushing, Fracture, Interlock, Material, Plane};
 pub use place::Place;
 pub use profile::Profile;
 pub use stages::{Control, Gauge, Measure, Stage};

@@ -35,6 +35,7 @@ pub(super) fn find(
     for piece in &pieces.list {
         let strain = piece.strain(&displacements);
         let stress = specimen.elasticity(cell).stress(strain);
+        let strength = strength * (1.0 - specimen.weakening(cell, || strain));
         let tension = principal_stresses(stress)[0] / strength;
         if tension <= threshold {
             continue;

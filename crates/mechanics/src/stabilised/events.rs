@@ -26,6 +26,8 @@ pub(super) struct Events {
     closing: Vec<usize>,
     /// The node of a bar from which its steel ruptures.
     rupture: Option<usize>,
+    /// The cells that leave the linear range in compression.
+    pressed: Vec<usize>,
 }
 
 impl Events {
@@ -38,6 +40,7 @@ impl Events {
             && self.growth.cuts.is_empty()
             && self.closing.is_empty()
             && self.rupture.is_none()
+            && self.pressed.is_empty()
     }
 }
 
@@ -72,6 +75,14 @@ impl Stabilised {
         }
         rankine(&self.specimen, cell, || {
             body.mean_strain(cell, &body.solution)
+        })
+    }
+
+    /// The part of the tensile strength that a new crack in a cell lacks for the compression along it.
+    fn weakening(&self, body: &Body, cell: usize) -> f64 {
+        self.specimen.weakening(cell, || match body.pieces(cell) {
+            Some(pieces) => pieces.mean_strain(&pieces.gather(&body.solution)),
+            None => body.mean_strain(cell, &body.solution),
         })
     }
 
@@ -117,6 +128,9 @@ impl Stabilised {
         Events {
             failing,
             growth,
+            pressed: self
+                .crushing
+                .pressed(body, body.layout.watched.iter().copied()),
             ..Events::default()
         }
     }
@@ -142,6 +156,7 @@ impl Stabilised {
             .anywhere(FAILURE, |cell| self.load(body, cell));
         Events {
             failing: independent(&self.specimen, &candidates, most),
+            pressed: self.crushing.pressed(body, 0..self.specimen.cell_count()),
             ..Events::default()
         }
     }
@@ -181,13 +196,18 @@ impl Stabilised {
         }
         let Events {
             mut failing,
-            growth,
+            mut growth,
             closing,
             rupture,
+            pressed,
         } = events;
         rupture.into_iter().for_each(|node| self.bars.rupture(node));
         if !closing.is_empty() {
             return self.contacts.close(body, &closing, before);
+        }
+        self.crushing.admit(body, &pressed, before);
+        for (cut, _, birth) in &mut growth.cuts {
+            birth.weakened = self.weakening(body, cut.cell);
         }
         let divided: Vec<usize> = growth.cuts.iter().map(|(cut, ..)| cut.cell).collect();
         failing.retain(|cell| !divided.contains(cell) && !growth.beside.contains(cell));
@@ -215,7 +235,8 @@ impl Stabilised {
             self.mature.hold_chips(body);
         }
         for cell in failing {
-            self.young.crack(body, cell, before);
+            self.young
+                .crack(body, cell, before, self.weakening(body, cell));
         }
     }
 

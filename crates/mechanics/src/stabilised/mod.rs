@@ -10,6 +10,7 @@ mod chains;
 mod channel;
 mod constants;
 mod contacts;
+mod crushing;
 mod events;
 mod faces;
 mod growth;
@@ -37,6 +38,7 @@ use crate::tensor::Voigt;
 use crate::{BarPoint, Crack, Segment};
 use bars::Bars;
 use contacts::Contacts;
+use crushing::Crushing;
 use faces::Leg;
 use mature::MatureCracks;
 pub(crate) use mature::cut_flaws;
@@ -58,6 +60,8 @@ pub(crate) struct Histories {
     water: Vec<water::History>,
     #[serde(default)]
     bars: Vec<bars::History>,
+    #[serde(default)]
+    crushing: Vec<crushing::History>,
 }
 
 impl Histories {
@@ -91,6 +95,12 @@ impl Histories {
                 .cells
                 .keys()
                 .all(|cell| watched.contains(cell))
+            && crushing::fit(specimen, &self.crushing, |cell| {
+                let cut = cuts.iter().find(|cut| cut.cell == cell);
+                cut.map_or(usize::from(watched.contains(&cell)), |cut| {
+                    cut.sides().count()
+                })
+            })
             && contacts::fit(specimen, boundary, &self.contacts, |cell| {
                 watched.contains(&cell)
             })
@@ -106,6 +116,7 @@ pub(crate) struct Stabilised {
     contacts: Contacts,
     water: Water,
     bars: Bars,
+    crushing: Crushing,
     ledger: ledger::Ledger,
     relaxation: lag::Relaxation,
 }
@@ -118,6 +129,7 @@ impl Stabilised {
             contacts: Contacts::new(specimen.clone()),
             water: Water::default(),
             bars: Bars::new(specimen.clone()),
+            crushing: Crushing::new(specimen.clone()),
             specimen,
             ledger: ledger::Ledger::default(),
             relaxation: lag::Relaxation::default(),
@@ -131,6 +143,7 @@ impl Stabilised {
             contacts: self.contacts.histories(),
             water: self.water.histories(),
             bars: self.bars.histories(),
+            crushing: self.crushing.histories(),
         }
     }
 
@@ -140,6 +153,7 @@ impl Stabilised {
         self.contacts.restore(body, &histories.contacts);
         self.water.restore(&histories.water);
         self.bars.restore(body, &histories.bars);
+        self.crushing.restore(body, &histories.crushing);
         self.begin(body);
     }
 
@@ -153,6 +167,9 @@ impl Stabilised {
     fn begin(&mut self, body: &Body) {
         self.ledger.clear();
         each_part!(&mut self, |part| part.begin(body));
+        if !self.crushing.is_empty() {
+            self.crushing.feel(self.segments(body));
+        }
         self.let_water_in(body);
     }
 
@@ -167,6 +184,16 @@ impl Stabilised {
     /// How the body has left the bearing from which it has moved farthest.
     pub fn parting(&self) -> Option<Parting> {
         self.contacts.parting()
+    }
+
+    /// What crushing adds to a cell's mean stress.
+    pub fn relief(&self, cell: usize) -> Option<Voigt> {
+        self.crushing.relief(cell)
+    }
+
+    /// A cell's greatest shortening so far, over that at its peak.
+    pub fn crushing(&self, cell: usize) -> f64 {
+        self.crushing.extent(cell)
     }
 
     pub fn bar_points(&self) -> Vec<BarPoint> {

@@ -21,6 +21,15 @@ impl Stabilised {
     }
 
     pub(super) fn factorise(&mut self, balance: &mut Balance) -> Result<(), Failure> {
+        // Crushing takes away nearly all that a young cell has along its crack, so neither tangent may be stale.
+        let young = &mut self.young;
+        (self.crushing).renew_with(|cell| {
+            young
+                .search
+                .index(cell)
+                .map(|index| young.cells[index].forget_tangent())
+                .is_some()
+        });
         each_part!(&mut self, |part| part.set_tangents(&mut balance.body));
         Ok(balance.body.factorise()?)
     }

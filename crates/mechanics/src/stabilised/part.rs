@@ -56,10 +56,10 @@ pub(super) trait Part {
 /// Does the same with each part of a scheme. This is the one list of them.
 macro_rules! each_part {
     (&mut $scheme:ident, |$part:ident| $action:expr) => {
-        each_part!([&mut $scheme.young, &mut $scheme.mature, &mut $scheme.contacts, &mut $scheme.water, &mut $scheme.bars], |$part| $action)
+        each_part!([&mut $scheme.young, &mut $scheme.mature, &mut $scheme.contacts, &mut $scheme.water, &mut $scheme.bars, &mut $scheme.crushing], |$part| $action)
     };
     (&$scheme:ident, |$part:ident| $action:expr) => {
-        each_part!([&$scheme.young, &$scheme.mature, &$scheme.contacts, &$scheme.water, &$scheme.bars], |$part| $action)
+        each_part!([&$scheme.young, &$scheme.mature, &$scheme.contacts, &$scheme.water, &$scheme.bars, &$scheme.crushing], |$part| $action)
     };
     ([$($each:expr),*], |$part:ident| $action:expr) => {
         [$({

@@ -134,7 +134,7 @@ impl Rig {
             match kind {
                 Kind::Flaw(_) | Kind::Joint | Kind::Seam => continue,
                 Kind::Young => {
-                    scheme.young.crack(&mut body, cell, &rest);
+                    scheme.young.crack(&mut body, cell, &rest, 0.0);
                     continue;
                 }
                 Kind::Branched if row == 1 => {

@@ -13,6 +13,10 @@ use crate::cracking::{Attempt, Outcome, SNAP};
 /// up to this limit, beyond which the widths would be misjudged.
 const ROUGHEST: f64 = 0.1;
 
+/// Bars keep their many cracks from running, so the states on the way to an equilibrium may be this much rougher.
+/// The one that ends an increment is held to the same tolerances.
+const HASTE: f64 = 3.0;
+
 /// Newton's method takes two to twenty iterations; beyond this a shorter step is quicker.
 /// A snap, which moves the strengths by about the tolerance in each round at its slowest, gets ten times as many.
 const MOST_ITERATIONS: usize = 200;
@@ -142,7 +146,14 @@ impl Stabilised {
         let residual = relative(balance.imbalance(), progress.scale);
         let behind = lag.size(progress.scale, progress.rounds);
         let balanced = residual <= FORCE_TOLERANCE;
-        let roughly = progress.iterations > 0 && residual <= behind.min(ROUGHEST);
+
+        let haste = if self.specimen.model.bars.is_empty() {
+            1.0
+        } else {
+            HASTE
+        };
+        let roughly =
+            progress.iterations > 0 && residual <= (haste * behind).min(haste * haste * ROUGHEST);
         if !(balance.meets(&progress.target) && (balanced || roughly)) {
             return Ok(Verdict::Iterate);
         }
@@ -150,7 +161,7 @@ impl Stabilised {
             return Err(Failure::TooLong);
         }
         // Cells change once the lag is small, rather than after the last slow rounds.
-        if behind < 5.0 * LAW_TOLERANCE {
+        if behind < 5.0 * haste * LAW_TOLERANCE {
             let events = self.events_near_cracks(&balance.body);
             if !events.is_empty() {
                 return Ok(Verdict::Change(events));

@@ -6,7 +6,8 @@ use crackel_input::Units;
 use crackel_input::diagnostic::{listing, rounded};
 use crackel_input::units::{GRAVITY, LENGTH, STRESS, Unit};
 use crackel_mechanics::{
-    Bilinear, Exponential, Fracture, Hordijk, Interlock, Linear, Material, Softening, Table,
+    Bilinear, Crushing, Exponential, Fracture, Hordijk, Interlock, Linear, Material, Softening,
+    Table,
 };
 use crackel_mesh::Mesh;
 use schemars::JsonSchema;
@@ -41,8 +42,10 @@ pub(super) struct MaterialTable {
     pub fracture_energy: Option<FractureEnergy>,
     /// The shape of the softening curve: a name, or a list of [opening, stress] points.
     softening: Option<OrList<Law, Vec<(Length, Stress)>>>,
-    /// The mean cylinder strength. Compression beyond it raises a warning; crushing itself is not modelled.
+    /// The mean cylinder strength. Without a `crushing_energy`, compression beyond it only raises a warning.
     pub compressive_strength: Option<Stress>,
+    /// The work after the peak that crushes a unit section. It turns on crushing, and needs `compressive_strength`.
+    pub crushing_energy: Option<FractureEnergy>,
     /// The coefficient of friction between the faces of a crack that has shut. The default is 0.7.
     pub friction: Option<f64>,
     /// The size of the largest aggregate. It turns on aggregate interlock, and needs `compressive_strength`.
@@ -107,6 +110,14 @@ impl MaterialTable {
             );
             filler.quantity("fracture_energy", &mut self.fracture_energy, energy, "N/m");
         }
+        // Nakamura and Higai (2001).
+        let crushing = 8.8 * strength.get_in(units, "MPa").sqrt();
+        filler.quantity(
+            "crushing_energy",
+            &mut self.crushing_energy,
+            crushing,
+            "N/mm",
+        );
         filler.quantity("aggregate_size", &mut self.aggregate_size, 16.0, "mm");
         filler.quantity("density", &mut self.density, 2400.0, "kg/m^3");
         filler.fill(("expansion", &mut self.expansion), (1e-5, "/K"), Kelvin);
@@ -137,6 +148,22 @@ impl MaterialTable {
         if let Some(strength) = self.compressive_strength {
             material.compressive_strength =
                 Some(strength.positive(units, &key.join("compressive_strength"))?);
+        }
+        if let Some(energy) = self.crushing_energy {
+            let key = key.join("crushing_energy");
+            let strength = material.compressive_strength.ok_or_else(|| {
+                (key.fault("crushing needs the material's `compressive_strength`"))
+                    .hint("give the mean cylinder strength, such as \"38 MPa\"")
+            })?;
+            let scales = [
+                Length::of(1.0, "mm").get(units),
+                Stress::of(1.0, "MPa").get(units),
+            ];
+            material.crushing = Some(Crushing::new(
+                energy.positive(units, &key)?,
+                strength,
+                scales,
+            ));
         }
         material.expansion = self.expansion.map(|it| it.0);
         material.fracture = self.fracture(units, &key)?;

@@ -81,7 +81,7 @@ async function unpackFrame(index) {
   const names = [
     "ux", "uy", "xx", "yy", "xy", "pathCrack", "pathX", "pathY", "pathWidth",
     "cell", "x", "y", "angle", "length", "opening", "slip", "initial",
-    "bar", "barCell", "barX", "barY", "barDistance", "barStress", "barSlip", "barBond",
+    "bar", "barCell", "barX", "barY", "barDistance", "barStress", "barSlip", "barBond", "crushing",
   ];
   return { step, added, ...(await unpack(arrays, names)) };
 }

@@ -25,6 +25,7 @@ const FIELDS = [
     Math.hypot(cornerMean(mesh, ux, cell), cornerMean(mesh, uy, cell))),
   motion("Displacement x", (mesh, frame, cell) => cornerMean(mesh, frame.ux, cell)),
   motion("Displacement y", (mesh, frame, cell) => cornerMean(mesh, frame.uy, cell)),
+  ...(data.crushes ? [{ label: "Shortening", unit: "× that at the peak", at: (mesh, frame, cell) => frame.crushing[cell] }] : []),
 ];
 
 /** A field in a frame: the value in each cell, and the range worth colouring. */
@@ -64,7 +65,10 @@ function paintField(field, mesh, frame, frames) {
     const channels = (hex) => hex.match(/\w\w/g).map((pair) => parseInt(pair, 16));
     const palette = data.materials.map(({ colour }) => pixel(channels(colour)));
     const key = data.materials.slice(0, 8).map(({ colour, name }) => keyEntry(colour, name));
-    return { pixels: new Uint32Array(mesh.material).map((material) => palette[material]), key };
+    const crushed = pixel(channels(data.crushedColour));
+    if (frame.crushing.some((it) => it > 1)) key.push(keyEntry(data.crushedColour, "Crushed"));
+    const colour = (material, cell) => (frame.crushing[cell] > 1 ? crushed : palette[material]);
+    return { pixels: new Uint32Array(mesh.material).map(colour), key };
   }
   const [low, high] = extent(...frames.map((it) => evaluate(field, mesh, it).range));
   const reach = Math.max(high, -low) || 1;

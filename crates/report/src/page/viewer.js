@@ -125,7 +125,9 @@ class Viewer {
 
   setUpCrackTable() {
     const rows = [...document.querySelectorAll("#cracks tbody tr")];
+    if (data.criticalCrack) this.chosenCrack = data.cracks[data.criticalCrack - 1];
     rows.forEach((row, index) => {
+      row.classList.toggle("chosen", index + 1 === data.criticalCrack);
       row.tabIndex = 0;
       row.onkeydown = (event) => event.key === "Enter" && row.click();
       row.onclick = () => {

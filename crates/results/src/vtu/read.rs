@@ -32,7 +32,10 @@ pub(crate) fn decode(mesh_cells: &[Cell], text: &str) -> Option<Frame> {
     let (&count, points) = paths.split_first()?;
     frame.paths = first(points, count as usize)?.map(path_point).collect();
 
-    if text.contains(BARS) || text.contains("bar_stress") {
+    if [BARS, "bar_stress"]
+        .iter()
+        .any(|name| text.contains(&format!(r#" Name="{name}""#)))
+    {
         frame.bars = array(text, BARS)?
             .as_chunks()
             .0
@@ -55,6 +58,12 @@ pub(crate) fn decode(mesh_cells: &[Cell], text: &str) -> Option<Frame> {
     fields.openings = first(&array::<f32>(text, "crack_opening")?, cells)?
         .map(|&[opening]| opening.into())
         .collect();
+
+    if text.contains(r#" Name="crushing""#) {
+        fields.crushing = first(&array::<f32>(text, "crushing")?, cells)?
+            .map(|&[it]| it.into())
+            .collect();
+    }
 
     let (connectivity, offsets) = (
         array::<i32>(text, "connectivity")?,

@@ -12,9 +12,9 @@ use super::lag::{Lag, Round};
 use super::part::Part;
 use crate::balance::Balance;
 use crate::bar_law::{Past, bond_share, dowel_share};
-use crate::body::cut::Cut;
+
 use crate::body::springs::{Kind, attachment, value};
-use crate::body::{Body, Tag};
+use crate::body::{Body, Form, Tag};
 use crate::cracking::CrackWork;
 use crate::specimen::Specimen;
 use crate::tensor::Voigt;
@@ -28,8 +28,8 @@ pub(crate) struct History(usize, Kind, Past);
 struct Host {
     cell: usize,
     strands: Vec<Strand>,
-    /// The cells whose unknowns they have, with the number of edge nodes and the cut that each had.
-    forms: Vec<(usize, (usize, Option<Cut>))>,
+    /// The cells whose unknowns they have, with the form that each had.
+    forms: Vec<(usize, Form)>,
     /// Whether the next tangent must be exact.
     exact: bool,
 }
@@ -42,27 +42,19 @@ pub(super) struct Bars {
     revision: usize,
 }
 
-fn form(body: &Body, cell: usize) -> (usize, Option<Cut>) {
-    let edges = body.specimen().topology.edges_of(cell);
-    (
-        edges.filter(|&edge| body.enriched()[edge]).count(),
-        body.pieces(cell).map(|pieces| pieces.cut),
-    )
-}
-
 impl Host {
     /// Makes the springs anew for the cells as they are now, if one has changed.
     fn refit(&mut self, body: &Body) {
         if self
             .forms
             .iter()
-            .all(|&(cell, known)| form(body, cell) == known)
+            .all(|&(cell, known)| body.form(cell) == known)
         {
             return;
         }
         self.forms
             .iter_mut()
-            .for_each(|entry| entry.1 = form(body, entry.0));
+            .for_each(|entry| entry.1 = body.form(entry.0));
         let known = std::mem::take(&mut self.strands);
         for spring in body.springs(self.cell) {
             let same = known
@@ -120,7 +112,7 @@ impl Bars {
                     .collect(),
                 forms: cells
                     .into_iter()
-                    .map(|cell| (cell, form(body, cell)))
+                    .map(|cell| (cell, body.form(cell)))
                     .collect(),
                 exact: true,
             }

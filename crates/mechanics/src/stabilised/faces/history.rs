@@ -3,6 +3,7 @@
 use crackel_mesh::Point;
 use serde::{Deserialize, Serialize};
 
+use crate::specimen::{Cohesion, Specimen};
 use crate::tensor::scaled;
 
 /// Across the crack, then along it.
@@ -36,6 +37,16 @@ pub(crate) struct PointHistory {
     pub cohesive: Pair,
     pub contact: Pair,
     pub interlock: Pair,
+    /// The part of its strength that the compression along it had taken when it formed.
+    #[serde(default)]
+    pub weakened: f64,
+}
+
+impl PointHistory {
+    /// Its law, if it lies in a divided cell.
+    pub fn law<'a>(&self, specimen: &'a Specimen, cell: usize) -> Option<Cohesion<'a>> {
+        Some(specimen.law(cell, self.flaw)?.weakened(self.weakened))
+    }
 }
 
 /// What a new leg starts with.
@@ -50,6 +61,7 @@ pub(crate) struct Birth {
     /// Whether it keeps that crack's damage. Otherwise it is as strong as its own opening leaves it,
     /// so that a leg in a wrong place does no harm.
     pub remembers: bool,
+    pub weakened: f64,
 }
 
 impl Birth {
@@ -69,6 +81,7 @@ impl Birth {
             width: 0.0,
             earlier_width: 0.0,
             remembers: false,
+            weakened: 0.0,
         }
     }
 }

@@ -14,12 +14,20 @@ use crate::Material;
 /// the narrowest that its tests started from.
 const NARROWEST: f64 = 0.01;
 
+/// Between these strengths, in MPa, cracks come to run through the stones, as CSA A23.3 has it.
+const SPLITTING: [f64; 2] = [60.0, 70.0];
+
+/// What such cracks carry, over the formula: Model Code 2010's factor, after Walraven and Stroband (1994).
+const SMOOTH: f64 = 0.35;
+
 /// The interlock of one material.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::stabilised) struct Teeth {
     /// In MPa and mm.
     cube_strength: f64,
     aggregate_size: f64,
+    /// The part of the formula that is left where cracks run through the stones.
+    roughness: f64,
     /// Those units in the model's.
     millimetre: f64,
     megapascal: f64,
@@ -39,9 +47,12 @@ pub(in crate::stabilised) struct Ride {
 impl Teeth {
     pub fn of(material: &Material) -> Option<Self> {
         let interlock = material.interlock?;
+        let strength = material.compressive_strength? / interlock.megapascal;
+        let split = ((strength - SPLITTING[0]) / (SPLITTING[1] - SPLITTING[0])).clamp(0.0, 1.0);
         Some(Self {
             // A cylinder carries 0.8 of what a cube does.
-            cube_strength: material.compressive_strength? / interlock.megapascal / 0.8,
+            cube_strength: strength / 0.8,
+            roughness: 1.0 - split * (1.0 - SMOOTH),
             aggregate_size: interlock.aggregate_size / interlock.millimetre,
             millimetre: interlock.millimetre,
             megapascal: interlock.megapascal,
@@ -53,7 +64,7 @@ impl Teeth {
     fn share(&self, width: f64) -> f64 {
         let strength = |size: f64| (0.31 + 24.0 * width / (size + 16.0)).recip();
         let finer = (strength(self.aggregate_size) / strength(16.0)).min(1.0);
-        finer * (2.0 - 4.0 * width / self.aggregate_size).clamp(0.0, 1.0)
+        self.roughness * finer * (2.0 - 4.0 * width / self.aggregate_size).clamp(0.0, 1.0)
     }
 
     fn shear_slope(&self, width: f64) -> f64 {

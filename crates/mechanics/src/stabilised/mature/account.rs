@@ -39,7 +39,7 @@ impl MatureCracks {
         for point in &mature.points {
             holding.elastic += point.stored(&state(point));
             holding.fracture +=
-                point.cohesive_work(self.specimen.law(cell, point.history.flaw), &state(point));
+                point.cohesive_work(point.history.law(&self.specimen, cell), &state(point));
         }
         Some(holding)
     }

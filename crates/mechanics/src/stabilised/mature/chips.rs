@@ -93,7 +93,7 @@ impl MatureCracks {
                 point.tether = chips
                     .map(|root| 2.0 * weights[root] / areas[root])
                     .fold(0.0, f64::max);
-                point.hold(specimen.law(cell.cell, point.history.flaw));
+                point.hold(point.history.law(specimen, cell.cell));
             }
         }
     }

@@ -72,7 +72,7 @@ impl MatureCracks {
                     openness: if is_flaw {
                         1.0
                     } else {
-                        point.openness(self.specimen.law(cell, point.history.flaw))
+                        point.openness(point.history.law(&self.specimen, cell))
                     },
                     volumes: mature.volumes(body, index, area),
                 }

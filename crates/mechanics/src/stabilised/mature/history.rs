@@ -31,6 +31,7 @@ impl History {
                 let point = PointHistory {
                     side,
                     flaw: birth.flaw,
+                    weakened: birth.weakened,
                     drawn: birth.normal,
                     normal: birth.normal,
                     reach: width,

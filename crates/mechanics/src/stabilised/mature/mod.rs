@@ -86,7 +86,7 @@ impl MatureCracks {
                 .and_then(|cell| cell.points.iter().find(|known| known.history.side == side))
             {
                 Some(known) => point.take_over(known),
-                None => point.start(specimen.law(cut.cell, point.history.flaw), birth(side)),
+                None => point.start(point.history.law(specimen, cut.cell), birth(side)),
             }
         }
         match self.cells.get_mut(position) {
@@ -106,7 +106,7 @@ impl MatureCracks {
     ) {
         for cell in &mut self.cells {
             for point in &mut cell.points {
-                change(point, self.specimen.law(cell.cell, point.history.flaw));
+                change(point, point.history.law(&self.specimen, cell.cell));
             }
         }
     }
@@ -160,11 +160,7 @@ impl Part for MatureCracks {
         for cell in &self.cells {
             let changed = changed(cell.cell);
             for point in &cell.points {
-                point.add_work(
-                    self.specimen.law(cell.cell, point.history.flaw),
-                    changed,
-                    work,
-                );
+                point.add_work(point.history.law(&self.specimen, cell.cell), changed, work);
             }
         }
     }

@@ -38,6 +38,9 @@ pub(crate) struct History {
     /// The work so far on the faces of its crack.
     #[serde(default)]
     pub work: f64,
+    /// The part of its strength that the compression along its crack has taken.
+    #[serde(default)]
+    pub weakened: f64,
 }
 
 impl History {
@@ -53,6 +56,7 @@ impl History {
             stress: elasticity.stress(element.mean.strain(before)),
             higher_forces: element.higher_order_forces(before, elasticity),
             work: 0.0,
+            weakened: 0.0,
         }
     }
 
@@ -221,6 +225,7 @@ impl Young {
             stress: self.answer.stress(),
             higher_forces: self.higher_forces(element, local),
             work: self.history.work + work,
+            weakened: self.history.weakened,
         };
     }
 

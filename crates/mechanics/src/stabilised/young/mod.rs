@@ -66,7 +66,7 @@ impl YoungCracks {
     }
 
     /// Gives a young crack to a cell that has its edge nodes, and was elastic in the state `before`.
-    pub fn crack(&mut self, body: &mut Body, cell: usize, before: &[f64]) {
+    pub fn crack(&mut self, body: &mut Body, cell: usize, before: &[f64], weakened: f64) {
         let element = &body.keep(cell).element;
         let history = History::fresh(
             cell,
@@ -75,7 +75,13 @@ impl YoungCracks {
             &element.gather(before),
         );
         let index = self.cells.len();
-        self.add(body, history);
+        self.add(
+            body,
+            History {
+                weakened,
+                ..history
+            },
+        );
         for member in 0..self.windows.list[index].members.len() {
             self.aim_window(self.windows.list[index].members[member].0);
         }
@@ -157,7 +163,12 @@ impl YoungCracks {
     }
 
     fn cohesion(&self, index: usize) -> Cohesion<'_> {
-        (self.specimen.cohesion(self.cells[index].history.cell)).expect("a young cell can crack")
+        let history = &self.cells[index].history;
+        (self
+            .specimen
+            .cohesion(history.cell)
+            .expect("a young cell can crack"))
+        .weakened(history.weakened)
     }
 
     fn set_width(&mut self, index: usize, width: f64) {
@@ -165,7 +176,9 @@ impl YoungCracks {
         let cohesion = self.specimen.cohesion(cell.history.cell);
         cell.set_width(
             width,
-            cohesion.expect("a young cell can crack"),
+            cohesion
+                .expect("a young cell can crack")
+                .weakened(cell.history.weakened),
             self.windows.list[index].size,
         );
     }

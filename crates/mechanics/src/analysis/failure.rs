@@ -1,0 +1,188 @@
+//! Whether a member has failed, and how. It is read from where the work went as the load fell, and from the cracks.
+
+use super::Analysis;
+use crate::results::Signs;
+use crate::tensor::{dot, norm, sub, unit};
+use crate::{BarPoint, Control, Crack, Mode, Step};
+
+/// A member has failed once it carries less than this part of its peak, as is usual in reading tests.
+const FALLEN: f64 = 0.85;
+
+/// A crack is diagonal if the mean square of its cosine with the main bars is above this: below 55°.
+const INCLINED: f64 = 1.0 / 3.0;
+
+/// A diagonal crack has formed once it is this many times as wide as any crack of bending. Before, it is one of them.
+const DOMINANT: f64 = 2.0;
+
+/// Steel that takes this part of the work has become a mechanism.
+const FLOWING: f64 = 0.8;
+
+impl Analysis {
+    /// The direction of the bar with the most steel, and its index.
+    fn main_bar(&self) -> Option<([f64; 2], usize)> {
+        let bars = &self.model().bars;
+        let span = |bar: usize| sub(bars[bar].path[bars[bar].path.len() - 1], bars[bar].path[0]);
+        let steel = |bar: &usize| bars[*bar].area * norm(span(*bar));
+        let main = (0..bars.len())
+            .rev()
+            .max_by(|a, b| steel(a).total_cmp(&steel(b)))?;
+        Some((unit(span(main)), main))
+    }
+
+    fn is_diagonal(&self, crack: &Crack) -> bool {
+        let Some((axis, _)) = self.main_bar() else {
+            return false;
+        };
+        let (mut along, mut whole) = (0.0, 0.0);
+        for (ends, widths) in crack
+            .path
+            .windows(2)
+            .zip(crack.widths.windows(2))
+            .filter(|it| it.0[0] != it.0[1])
+        {
+            let (leg, width) = (sub(ends[1], ends[0]), widths[0] + widths[1]);
+            along += width * dot(leg, axis).powi(2) / norm(leg);
+            whole += width * norm(leg);
+        }
+        along > INCLINED * whole
+    }
+
+    pub(super) fn signs(&self, points: &[BarPoint], cracks: &[Crack]) -> Signs {
+        let bars = &self.model().bars;
+        let mut signs = Signs::default();
+        for crack in cracks {
+            let width = if self.is_diagonal(crack) {
+                &mut signs.diagonal_width
+            } else {
+                &mut signs.bending_width
+            };
+            *width = width.max(crack.greatest_width);
+        }
+        let main = self.main_bar().map(|main| &bars[main.1].name);
+        for own in points.chunk_by(|a, b| a.bar == b.bar) {
+            let (bar, most) = (
+                &bars[own[0].bar],
+                own.iter().map(|it| it.stress).fold(0.0, f64::max),
+            );
+            signs.main_yields |=
+                Some(&bar.name) == main && bar.steel.yield_strength.is_some_and(|it| most >= it);
+            let loose = [own[0], own[own.len() - 1]]
+                .into_iter()
+                .filter(|end| end.stress.abs() < 0.1 * most);
+            signs.end_slip = loose
+                .map(|end| end.slip.abs())
+                .fold(signs.end_slip, f64::max);
+        }
+        signs
+    }
+
+    /// The first step in which a diagonal crack has taken over.
+    #[doc(hidden)]
+    pub fn diagonal_step(&self) -> Option<usize> {
+        self.steps.iter().position(|step| {
+            step.signs.diagonal_width > DOMINANT * step.signs.bending_width
+                && step.signs.bending_width > 0.0
+        })
+    }
+
+    /// The step by which the member has failed, given that of the `peak` of a load. It has if its load has fallen
+    /// while it was driven on, if it has `collapsed`, or if its steel flows.
+    #[doc(hidden)]
+    pub fn failed_by(&self, load: usize, peak: usize, collapsed: bool) -> Option<usize> {
+        let (top, last) = (&self.steps[peak], self.steps.len() - 1);
+        let stage = &self.model().stages[top.stage];
+        let goes_on = match &stage.control {
+            Control::Factor { history } | Control::Gauge { history, .. } => {
+                history.windows(2).all(|pair| pair[1] / pair[0] >= 1.0)
+            }
+            Control::ArcLength => true,
+        };
+        let (at, least) = (
+            top.loads[load],
+            stage.stop_at_peak_fraction.unwrap_or(0.0).max(FALLEN),
+        );
+        let has_fallen = |step: &Step| {
+            let driven_on = (goes_on && step.stage == top.stage)
+                || step.loads[load].displacement / at.displacement > 1.0;
+            driven_on
+                && step.loads[load].force / at.force < least
+                && step.energy.fracture > top.energy.fracture
+        };
+        let fallen = self.steps[peak..].iter().find(|step| has_fallen(step));
+        (fallen.map(|step| step.number)).or((collapsed || self.flows()).then_some(last))
+    }
+
+    /// Whether the steel has taken most of the last half of the work.
+    fn flows(&self) -> bool {
+        let last = self.steps[self.steps.len() - 1].energy;
+        let half = self
+            .steps
+            .iter()
+            .rfind(|step| step.energy.external <= 0.5 * last.external);
+        half.is_some_and(|half| {
+            last.steel - half.energy.steel > FLOWING * (last.external - half.energy.external)
+        })
+    }
+
+    /// How a member with bars or crushing has failed between two steps, and the index of its critical crack.
+    #[doc(hidden)]
+    pub fn mode(
+        &self,
+        peak: usize,
+        failed: usize,
+        cracks: &[Crack],
+    ) -> Option<(Mode, Option<usize>)> {
+        let model = self.model();
+        if model.bars.is_empty() && model.materials.iter().all(|it| it.crushing.is_none()) {
+            return None;
+        }
+        let [from, to] = [peak.min(failed.saturating_sub(2)), failed].map(|step| &self.steps[step]);
+        let grown = |part: fn(&Step) -> f64| part(to) - part(from);
+        let (crushing, bond, steel) = (
+            grown(|it| it.energy.crushing),
+            grown(|it| it.energy.bond),
+            grown(|it| it.energy.steel),
+        );
+        let cracking = grown(|it| it.energy.fracture) - crushing - bond - steel;
+        let diagonal =
+            grown(|it| it.signs.diagonal_width) > grown(|it| it.signs.bending_width).max(0.0);
+        let yielded = self.steps[..=peak]
+            .iter()
+            .any(|step| step.signs.main_yields);
+        let mode = if to.reinforced.is_some_and(|it| it.ruptured) {
+            Mode::Rupture
+        } else if bond > crushing.max(cracking).max(steel)
+            && grown(|it| it.signs.end_slip)
+                > 0.25 * grown(|it| it.signs.diagonal_width.max(it.signs.bending_width))
+        {
+            Mode::Anchorage
+        } else if self.flows()
+            && steel >= crushing.max(cracking)
+            && failed + 1 == self.steps.len()
+            && grown(|it| it.energy.elastic) > -0.1 * to.energy.elastic
+        {
+            Mode::Yield
+        } else if crushing > cracking {
+            match (yielded, diagonal) {
+                (true, _) => Mode::YieldThenCrushing,
+                (false, true) => Mode::CrushedStrut,
+                (false, false) => Mode::Crushing,
+            }
+        } else if diagonal {
+            Mode::DiagonalTension
+        } else if cracks.is_empty()
+            || (model.bars.is_empty() && grown(|it| it.energy.friction) > 0.5 * cracking)
+        {
+            // It has slid or toppled, which the reason for the stop tells.
+            return None;
+        } else {
+            Mode::Cracking
+        };
+        let is_critical = |crack: &Crack| match mode {
+            Mode::Crushing => false,
+            Mode::DiagonalTension | Mode::CrushedStrut => self.is_diagonal(crack),
+            _ => true,
+        };
+        Some((mode, cracks.iter().position(is_critical)))
+    }
+}

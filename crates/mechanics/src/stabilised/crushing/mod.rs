@@ -1,0 +1,280 @@
+//! Crushing. It takes compression off cells and pieces, whatever cracks they have.
+
+mod cell;
+mod surroundings;
+
+use std::sync::Arc;
+
+use super::lag::{Lag, Round};
+use super::part::Part;
+use crate::Segment;
+use crate::balance::Balance;
+use crate::body::Body;
+use crate::cracking::CrackWork;
+use crate::crush_law::beside_cracks;
+use crate::specimen::Specimen;
+use crate::tensor::Voigt;
+use crate::topology::NONE;
+pub(super) use cell::History;
+use cell::Pressed;
+use surroundings::Gaps;
+
+/// When one cell reaches the onset, all beyond this part of it are taken in, which spares each a round of its own.
+const NEARLY: f64 = 0.7;
+
+#[derive(Debug)]
+pub(super) struct Crushing {
+    specimen: Arc<Specimen>,
+    cells: Vec<Pressed>,
+    /// The position of each among them; empty if no material crushes.
+    index: Vec<u32>,
+    /// That of the body, when the cells were last fitted to it.
+    revision: usize,
+}
+
+/// Whether some histories can belong to a body. `grains` counts the pieces of a cell, or is zero unless it is watched.
+pub(super) fn fit(
+    specimen: &Specimen,
+    histories: &[History],
+    grains: impl Fn(usize) -> usize,
+) -> bool {
+    let mut seen = std::collections::BTreeSet::new();
+    histories.iter().all(|it| {
+        !it.grains.is_empty()
+            && it.grains.len() == grains(it.cell)
+            && specimen.crushing(it.cell).is_some()
+            && seen.insert(it.cell)
+    })
+}
+
+impl Crushing {
+    pub fn new(specimen: Arc<Specimen>) -> Self {
+        let crushes = specimen
+            .model
+            .materials
+            .iter()
+            .any(|it| it.crushing.is_some());
+        Self {
+            index: vec![NONE; if crushes { specimen.cell_count() } else { 0 }],
+            specimen,
+            cells: Vec::new(),
+            revision: 0,
+        }
+    }
+
+    pub fn histories(&self) -> Vec<History> {
+        self.cells.iter().map(|cell| cell.history.clone()).collect()
+    }
+
+    pub fn restore(&mut self, body: &Body, histories: &[History]) {
+        self.index.fill(NONE);
+        self.cells.clear();
+        histories
+            .iter()
+            .for_each(|history| self.push(Pressed::new(body, history.clone())));
+        self.revision = body.revision;
+    }
+
+    fn push(&mut self, cell: Pressed) {
+        self.index[cell.history.cell] = self.cells.len() as u32;
+        self.cells.push(cell);
+    }
+
+    fn get(&self, cell: usize) -> Option<&Pressed> {
+        self.cells.get(*self.index.get(cell)? as usize)
+    }
+
+    /// Those of some cells to take in, if any has left the linear range.
+    pub fn pressed(&self, body: &Body, cells: impl Iterator<Item = usize>) -> Vec<usize> {
+        if self.index.is_empty() {
+            return Vec::new();
+        }
+        let load = |cell: usize| {
+            let law = self.specimen.crushing(cell)?;
+            let load = match body.pieces(cell) {
+                Some(pieces) => {
+                    let displacements = pieces.gather(&body.solution);
+                    pieces
+                        .list
+                        .iter()
+                        .map(|piece| law.load(piece.strain(&displacements)))
+                        .fold(0.0, f64::max)
+                }
+                None => law.load(body.mean_strain(cell, &body.solution)),
+            };
+            (load > NEARLY).then_some((cell, load))
+        };
+        let loads: Vec<(usize, f64)> = cells
+            .filter(|&cell| self.index[cell] == NONE)
+            .filter_map(load)
+            .collect();
+        let any = loads.iter().any(|load| load.1 > 1.0);
+        loads
+            .into_iter()
+            .filter(|_| any)
+            .map(|load| load.0)
+            .collect()
+    }
+
+    /// Takes in cells that were linear in the state `before`. The body must be factorised before its next use.
+    pub fn admit(&mut self, body: &mut Body, cells: &[usize], before: &[f64]) {
+        if cells.is_empty() {
+            return;
+        }
+        body.watch(cells);
+        for &cell in cells {
+            body.keep(cell);
+            self.push(Pressed::fresh(body, cell, before));
+        }
+    }
+
+    /// Lowers the strengths for a step by the cracks at the end of the last one.
+    pub fn feel(&mut self, segments: Vec<Segment>) {
+        let gaps = Gaps::new(segments);
+        // The cracks that come after the peak are a part of crushing, and its energy has allowed for them.
+        for cell in self
+            .cells
+            .iter_mut()
+            .filter(|cell| cell.history.shortening == 0.0)
+        {
+            let shape = self.specimen.shape(cell.history.cell);
+            let strain = gaps.strain_across(
+                shape.centre(),
+                cell.thrust(),
+                (0.5 * cell.law.length).max(shape.size()),
+            );
+            cell.beside_cracks = cell.history.beside_cracks.min(beside_cracks(strain));
+            cell.hold(cell.held);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    /// Renews the next tangent of each cell that is not linear, if `also` agrees to do the same.
+    pub fn renew_with(&mut self, mut also: impl FnMut(usize) -> bool) {
+        for cell in self.cells.iter_mut().filter(|cell| !cell.is_linear()) {
+            if also(cell.history.cell) {
+                cell.forget_tangent();
+            }
+        }
+    }
+
+    /// What crushing adds to a cell's mean stress at the last step.
+    pub fn relief(&self, cell: usize) -> Option<Voigt> {
+        let cell = self.get(cell)?;
+        Some([0, 1, 2].map(|component| cell.mean(|it| it.past.stress[component])))
+    }
+
+    /// A cell's greatest shortening up to the last step, over that at its peak.
+    pub fn extent(&self, cell: usize) -> f64 {
+        self.get(cell).map_or(0.0, |cell| {
+            cell.mean(|it| it.past.reach / cell.law.summit(it.past.peak))
+        })
+    }
+}
+
+impl Part for Crushing {
+    fn begin(&mut self, body: &Body) {
+        self.cells.iter_mut().for_each(|cell| cell.begin(body));
+    }
+
+    fn extrapolate(&mut self, repeat: f64) {
+        for cell in &mut self.cells {
+            cell.hold(cell.history.shortening + repeat * cell.history.growth);
+        }
+    }
+
+    fn update(&mut self, body: &Body) {
+        if std::mem::replace(&mut self.revision, body.revision) != body.revision {
+            self.cells.iter_mut().for_each(|cell| cell.refit(body));
+        }
+        self.cells.iter_mut().for_each(|cell| cell.update(body));
+    }
+
+    fn add_forces(&self, _: &Body, forces: &mut [f64]) {
+        for grain in self.cells.iter().flat_map(|cell| &cell.grains) {
+            grain.row.add_forces(grain.relief.stress(), forces);
+        }
+    }
+
+    fn set_tangents(&mut self, body: &mut Body) {
+        for cell in &mut self.cells {
+            cell.set_tangent(body, self.specimen.elasticity(cell.history.cell));
+        }
+    }
+
+    fn aim(&mut self, balance: &Balance) {
+        self.cells
+            .iter_mut()
+            .for_each(|cell| cell.aim(&balance.direction));
+    }
+
+    fn surprise(&self, share: f64) -> f64 {
+        self.cells.iter().map(|cell| cell.surprise(share)).sum()
+    }
+
+    fn measure(&mut self, lag: &mut Lag) {
+        let crushed: Vec<f64> = self.cells.iter().map(Pressed::crushed).collect();
+        for (cell, &own) in self.cells.iter_mut().zip(&crushed) {
+            let mut shortening = 0.0;
+            if own > 0.0 {
+                if cell.line.is_empty() {
+                    cell.line = surroundings::line(
+                        &self.specimen,
+                        cell.history.cell,
+                        cell.thrust(),
+                        cell.law.length,
+                    );
+                }
+                let part = |&(other, chord): &(usize, f64)| {
+                    chord * crushed.get(self.index[other] as usize).unwrap_or(&0.0)
+                };
+                shortening = cell.line.iter().map(part).sum();
+            }
+            cell.shortening = shortening.max(cell.history.shortening);
+            if cell.shortening.max(cell.held) > 0.0 {
+                let [used, due, earlier] =
+                    [cell.held, cell.shortening, cell.history.shortening].map(|it| cell.left(it));
+                let area =
+                    self.specimen.shape(cell.history.cell).size() * self.specimen.model.thickness;
+                lag.add_force(area * cell.law.strength * (used - due));
+                lag.widest = lag.widest.max(cell.shortening);
+                lag.stride = lag.stride.max(cell.shortening - cell.history.shortening);
+                // A cell that joins a crushed zone takes over its strength; that is no softening of the zone.
+                if cell.history.shortening > 0.0
+                    || own * self.specimen.shape(cell.history.cell).size() > 0.5 * shortening
+                {
+                    lag.softening = lag.softening.max(earlier - due);
+                }
+            }
+        }
+    }
+
+    fn follow(&mut self, round: Round) {
+        for cell in &mut self.cells {
+            cell.hold(round.width(cell.held, cell.shortening, cell.history.shortening));
+        }
+    }
+
+    fn account(
+        &self,
+        body: &Body,
+        before: &[f64],
+        _: &dyn Fn(usize) -> bool,
+        work: &mut CrackWork,
+    ) {
+        self.cells
+            .iter()
+            .for_each(|cell| cell.add_work([before, &body.solution], work));
+    }
+
+    fn commit(&mut self, _: &Body) {
+        self.cells.iter_mut().for_each(Pressed::commit);
+    }
+
+    fn stress(&self, _: &Body, _: usize) -> Option<Voigt> {
+        None
+    }
+}
