@@ -21,6 +21,7 @@ from panel_grid import grid, write_msh, write_oofem
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "target/release/crackel"
 PANEL = ROOT / "examples/cases/panel.toml"
+REINFORCED = ROOT / "examples/beam-reinforced.toml"
 
 # Cells across an arm, for 1,200, 7,500, 11,907 and 120,000 in all.
 SMALL, MEDIUM, TENTH, LARGE = 20, 50, 63, 200
@@ -158,6 +159,11 @@ def measure(bench: Bench, with_peer: bool) -> tuple[list[Ratio], Run]:
         ratios.append(
             Ratio(f"Over plain refactorisation, {name}", fast.seconds / plain.seconds, most=1)
         )
+    beam = bench.run("Reinforced beam to yield", REINFORCED, "control={ steps = 30, to = 0.75 }")
+    ratios += [
+        Ratio("Reinforced beam to yield: seconds", beam.seconds, most=10),
+        Ratio("Reinforced beam to yield: MB", beam.megabytes, most=200),
+    ]
     if with_peer:
         ratios += [
             Ratio("OOFEM over Crackel, 1,200", bench.peer(SMALL).seconds / small.seconds, least=50),

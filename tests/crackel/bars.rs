@@ -115,14 +115,17 @@ fn a_long_tie_cracks_one_crack_at_a_time_at_the_spacing_of_its_bond() {
             2000.0,
             size,
             degrees,
-            &[CRACKING[0], CRACKING[1], &cells, "control.to=2.4"],
+            &[CRACKING[0], CRACKING[1], &cells, "control.to=3"],
         ));
         let counts = column(&outcome, "main_cracks");
-        eprintln!(
-            "{counts:?} {} {} {transfer} {}",
-            last(&outcome, "crack_spacing"),
-            last(&outcome, "mean_width"),
-            last(&outcome, "steel_stress")
+        // Hairlines come and go before the first crack. After it, two stretches that are alike may crack together.
+        let (first, forces) = (outcome.summary.jumps[0], column(&outcome, "force"));
+        assert_eq!(counts[first], 1.0);
+        assert!(
+            counts[first..]
+                .windows(2)
+                .all(|pair| pair[1] <= pair[0] + 2.0),
+            "{counts:?}"
         );
         assert!(outcome.summary.jumps.len() >= 3);
         assert_near(
@@ -130,7 +133,15 @@ fn a_long_tie_cracks_one_crack_at_a_time_at_the_spacing_of_its_bond() {
             3.0 * (1.0 + SHARE) * 100.0 * THICK,
             0.05,
         );
-        assert!((1.0..2.0).contains(&(last(&outcome, "crack_spacing") / transfer)));
+        let formed = forces
+            .iter()
+            .position(|&force| force > 1.02 * forces[first - 1])
+            .unwrap()
+            - 1;
+        assert!(
+            (1.0..2.0).contains(&(2000.0 / (counts[formed] + 1.0) / transfer)),
+            "{counts:?}"
+        );
         assert!(outcome.summary.stabilisation_work.abs() < 0.05 * outcome.summary.fracture_energy);
         widths.push(last(&outcome, "mean_width"));
     }

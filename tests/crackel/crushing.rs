@@ -57,16 +57,26 @@ fn the_curve_is_that_of_the_model_code_and_unloads_to_the_origin() {
 
 #[test]
 fn the_work_after_the_peak_is_the_crushing_energy_on_any_mesh() {
-    for (height, size) in [(200.0, 50.0), (200.0, 12.5), (400.0, 50.0), (400.0, 12.5)] {
-        for outcome in finished(&prism(height, size, &[])) {
-            let work = column(&outcome, "crushing_work");
-            let after = outcome.summary.fracture_energy
+    let whole = "materials.concrete={ young = 33550, poisson = 0.2, compressive_strength = 38, crushing_energy = 54.25 }";
+    for (height, size, concrete) in [
+        (200.0, 40.0, whole),
+        (200.0, 10.0, whole),
+        (400.0, 40.0, whole),
+        (400.0, 10.0, whole),
+        (400.0, 20.0, CONCRETE),
+    ] {
+        for outcome in finished(&prism(
+            height,
+            size,
+            &[concrete, "control.stop.peak_fraction=0.05"],
+        )) {
+            let after = outcome.summary.external_work
                 - column(&outcome, "fracture_energy")[outcome.summary.peak_step];
-            eprintln!(
-                "{height} {size} {} {} {}",
-                after / 1e4,
-                work[work.len() - 1] / 1e4,
-                last(&outcome, "force")
+            assert_near(after, 54.25 * 100.0 * THICK, 0.1);
+            assert_near(
+                outcome.summary.crushing_work,
+                outcome.summary.external_work,
+                0.1,
             );
             assert_eq!(outcome.summary.failure_mode, Some(Mode::Crushing));
         }
@@ -104,4 +114,22 @@ fn the_biaxial_strength_is_kupfers() {
             0.1,
         );
     }
+}
+
+#[test]
+fn cracks_along_the_compression_lower_the_strength() {
+    let keys = "
+        bars.ties = { line = [[0, 15], [400, 15]], repeat = { count = 10, step = [0, 30] }, diameter = 10, anchored = true }
+        supports = [{ on = { y = 0 }, fix = 'y' }, { on = { x = 0 }, fix = 'x' }]
+        loads.pull = { on = { x = 400 }, displacement = { x = 1.6 } }
+        loads.press = { on = { y = 300 }, displacement = { y = -1 } }
+        stages = [{ loads = ['pull'], steps = 10 }, { loads = ['press'], steps = 20 }]";
+    let outcome = block([400.0, 300.0], 30.0, keys, &[CONCRETE])
+        .run()
+        .unwrap();
+    assert_near(
+        outcome.summary.peak_force / (400.0 * THICK),
+        38.0 / (0.8 + 170.0 * 4e-3),
+        0.15,
+    );
 }

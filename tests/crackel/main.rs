@@ -16,6 +16,7 @@ mod hostile_input;
 mod joints;
 mod loading_faults;
 mod loads;
+mod members;
 mod outside_readers;
 mod plotting;
 mod prestress;

@@ -15,6 +15,9 @@ pub const FORMAT: u32 = 1;
 /// The code of the warning that goes before all others.
 const UNTRUSTED: &str = "untrusted";
 
+const ARCH: &str = "arch";
+const UNREACHED: &str = "crack_widths";
+
 /// The content of `summary.json`. Figures are in the problem's units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -167,6 +170,14 @@ impl Summary {
         self.warnings.iter().find(|notice| notice.code == UNTRUSTED)
     }
 
+    /// The warnings that only the whole run gives cause for.
+    #[doc(hidden)]
+    pub fn afterthoughts(&self) -> impl Iterator<Item = &Notice> {
+        self.warnings
+            .iter()
+            .filter(|notice| [ARCH, UNREACHED].contains(&notice.code.as_str()))
+    }
+
     /// Why there is no failure load, if the run has stopped without one.
     #[doc(hidden)]
     pub fn lack_of_failure(&self) -> Option<&'static str> {
@@ -207,12 +218,13 @@ impl Summary {
                 rounded(force),
                 setting.units.force()
             );
-            Notice::new("crack_widths", last.number, message)
+            Notice::new(UNREACHED, last.number, message)
         });
         let diagonal_crack = analysis
             .diagonal_step()
             .map(|step| highest(&steps[..=step], load));
         let arch = diagonal_crack
+            .filter(|_| !analysis.has_stirrups())
             .and_then(|mark| arch(mark, &steps[..=peak.number], load, setting.units.force()));
         let mut warnings: Vec<Notice> = doubts
             .chain(warnings)
@@ -293,9 +305,9 @@ fn arch(crack: Mark, steps: &[Step], load: usize, unit: &str) -> Option<Notice> 
         .any(|step| step.loads[load].force.abs() < crack.force.abs());
     fell.then(|| {
         let message = format!(
-            "the load fell when a diagonal crack formed at {} {unit}, and an arch then carried more; a real member may not survive that, so do not rely on the peak",
+            "the load fell when a diagonal crack formed at {} {unit}, and an arch then carried more; a slender member seldom survives that, so do not rely on its peak",
             rounded(crack.force)
         );
-        Notice::new("arch", crack.step, message)
+        Notice::new(ARCH, crack.step, message)
     })
 }

@@ -132,6 +132,9 @@ impl<'a> Run<'a> {
         }
 
         let outcome = Outcome::new(&setting, &doubts, analysis, stop, input_hash, seconds());
+        for notice in outcome.summary.afterthoughts() {
+            (self.on_warning)(&Diagnostic::new(&notice.message).into_warning(&notice.code));
+        }
         if let Some(writer) = writer {
             writer.finish(&outcome, problem)?;
         }

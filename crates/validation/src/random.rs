@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crackel_mechanics::{
-    Action, Bilinear, Control, Exponential, Flaw, FlawKind, Hordijk, Interlock, Linear, Load,
-    Material, Model, Plane, Softening, Stage,
+    Action, Bar, Bilinear, Bond, Control, Crushing, Exponential, Flaw, FlawKind, Hordijk,
+    Interlock, Linear, Load, Material, Model, Plane, Ribs, Softening, Stage, Steel,
 };
 use crackel_mesh::{
     AggregateShape, Aggregates, Cells, Geometry, GeometryError, Outline, Selection,
@@ -214,7 +214,45 @@ pub(crate) fn random_specimen(seed: u64) -> Result<(Model, String), GeometryErro
     model.plane = dice.pick(&[Plane::Stress, Plane::Strain]);
     model.flaws = flaws;
     let history = add_history(&mut model, &mut dice, test, [elastic, opening]);
-    Ok((model, format!("{description}, {history:?}")))
+    let bars = reinforce(&mut model, &mut dice, test, length);
+    Ok((model, format!("{description}, {history:?}{bars}")))
+}
+
+/// Gives one specimen in four bars, and half of those crushing. It says what it has done.
+fn reinforce(model: &mut Model, dice: &mut Dice, test: Test, length: f64) -> &'static str {
+    let kind = dice.pick(&["", "", "", "", "", "", ", bars", ", bars and crushing"]);
+    let Some(fracture) = model.materials[0]
+        .fracture
+        .as_ref()
+        .filter(|_| !kind.is_empty())
+    else {
+        return kind;
+    };
+    let strength = 10.0 * fracture.tensile_strength;
+    model.materials[0].compressive_strength = Some(strength);
+    if kind.ends_with("crushing") {
+        model.materials[0].crushing =
+            Some(Crushing::new(8.8 * strength.sqrt(), strength, [1.0; 2]));
+    }
+    let (diameter, mut steel) = (dice.between(3.0, 8.0), Steel::elastic(200e3));
+    (steel.yield_strength, steel.rupture) = (Some(500.0), dice.pick(&[None, Some([0.05, 540.0])]));
+    let ribbed = |good| Bond::Ribbed(Ribs::new(good, strength, diameter, [1.0; 2]));
+    let bond = dice.pick(&[ribbed(true), ribbed(true), ribbed(false), Bond::Perfect]);
+    // They pass outside the holes, and slope against the mesh.
+    let [from, to] = [0; 2].map(|_| dice.between(4.0, 8.0));
+    for (face, inward) in [(0.0, 1.0), (DEPTH, -1.0)]
+        .into_iter()
+        .take(if test == Test::Bending { 1 } else { 2 })
+    {
+        let path = vec![
+            [2.0, face + inward * from],
+            [length - 2.0, face + inward * to],
+        ];
+        let mut bar = Bar::new("bar", path, diameter, steel, bond.clone());
+        bar.anchored = [dice.pick(&[true, false]); 2];
+        model.bars.push(bar);
+    }
+    kind
 }
 
 /// Adds loads that are held, or stages that follow. `elastic` is the stretch at cracking, and `opening` Gf/ft.

@@ -17,6 +17,12 @@ const DOMINANT: f64 = 2.0;
 /// Steel that takes this part of the work has become a mechanism.
 const FLOWING: f64 = 0.8;
 
+impl Signs {
+    fn is_diagonal(self) -> bool {
+        self.diagonal_width > DOMINANT * self.bending_width && self.bending_width > 0.0
+    }
+}
+
 impl Analysis {
     /// The direction of the bar with the most steel, and its index.
     fn main_bar(&self) -> Option<([f64; 2], usize)> {
@@ -76,13 +82,22 @@ impl Analysis {
         signs
     }
 
+    /// Whether any bar runs across the main ones.
+    #[doc(hidden)]
+    pub fn has_stirrups(&self) -> bool {
+        let mut spans = self
+            .model()
+            .bars
+            .iter()
+            .map(|bar| unit(sub(bar.path[bar.path.len() - 1], bar.path[0])));
+        self.main_bar()
+            .is_some_and(|(axis, _)| spans.any(|span| dot(span, axis).powi(2) < 1.0 - INCLINED))
+    }
+
     /// The first step in which a diagonal crack has taken over.
     #[doc(hidden)]
     pub fn diagonal_step(&self) -> Option<usize> {
-        self.steps.iter().position(|step| {
-            step.signs.diagonal_width > DOMINANT * step.signs.bending_width
-                && step.signs.bending_width > 0.0
-        })
+        self.steps.iter().position(|step| step.signs.is_diagonal())
     }
 
     /// The step by which the member has failed, given that of the `peak` of a load. It has if its load has fallen
@@ -101,14 +116,20 @@ impl Analysis {
             top.loads[load],
             stage.stop_at_peak_fraction.unwrap_or(0.0).max(FALLEN),
         );
-        let has_fallen = |step: &Step| {
-            let driven_on = (goes_on && step.stage == top.stage)
-                || step.loads[load].displacement / at.displacement > 1.0;
-            driven_on
-                && step.loads[load].force / at.force < least
-                && step.energy.fracture > top.energy.fracture
+        let driven_on = |step: &&Step| {
+            (goes_on && step.stage == top.stage)
+                || step.loads[load].displacement / at.displacement > 1.0
         };
-        let fallen = self.steps[peak..].iter().find(|step| has_fallen(step));
+        let has_fallen = |step: &&Step| {
+            step.loads[load].force / at.force < least && step.energy.fracture > top.energy.fracture
+        };
+        let mut after = self.steps[peak..].iter().filter(driven_on);
+        // A load that has come back may go on to a new peak.
+        let stays_down = after
+            .clone()
+            .next_back()
+            .is_some_and(|step| has_fallen(&step));
+        let fallen = after.find(has_fallen).filter(|_| stays_down);
         (fallen.map(|step| step.number)).or((collapsed || self.flows()).then_some(last))
     }
 
@@ -144,8 +165,9 @@ impl Analysis {
             grown(|it| it.energy.steel),
         );
         let cracking = grown(|it| it.energy.fracture) - crushing - bond - steel;
-        let diagonal =
-            grown(|it| it.signs.diagonal_width) > grown(|it| it.signs.bending_width).max(0.0);
+        let diagonal = grown(|it| it.signs.diagonal_width)
+            > grown(|it| it.signs.bending_width).max(0.0)
+            || from.signs.is_diagonal();
         let yielded = self.steps[..=peak]
             .iter()
             .any(|step| step.signs.main_yields);

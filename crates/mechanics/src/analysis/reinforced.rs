@@ -94,8 +94,18 @@ impl Analysis {
                 - distances().fold(f64::INFINITY, f64::min))
                 / (main.len() - 1) as f64;
         }
-        let is_through = self.ends_on_outline(&cracks[most.crack]).count() == 2;
-        state.code_widths = code_widths(&self.specimen, most, is_through).filter(|_| !yielded);
+        let crack = &cracks[most.crack];
+        let across = cross(
+            sub(crack.path[0], crack.path[crack.path.len() - 1]),
+            most.along,
+        )
+        .abs();
+        let severed = if self.ends_on_outline(crack).count() == 2 {
+            across
+        } else {
+            0.0
+        };
+        state.code_widths = code_widths(&self.specimen, most, severed).filter(|_| !yielded);
         Some(state)
     }
 
@@ -121,8 +131,8 @@ impl Analysis {
 }
 
 /// The widths of EN 1992-1-1:2004, 7.3.4, and of Model Code 2010, 7.6.4.4, in the section across a bar at a crack.
-/// The section is in tension if the crack runs through it, and otherwise in bending.
-fn code_widths(specimen: &Specimen, crossing: Crossing, is_through: bool) -> Option<[f64; 2]> {
+/// The section is in tension if the crack has `severed` most of its depth, and otherwise in bending.
+fn code_widths(specimen: &Specimen, crossing: Crossing, severed: f64) -> Option<[f64; 2]> {
     let (model, point) = (&specimen.model, crossing.point);
     let (bar, concrete) = (&model.bars[point.bar], specimen.material(point.cell));
     let strength = concrete
@@ -145,6 +155,7 @@ fn code_widths(specimen: &Specimen, crossing: Crossing, is_through: bool) -> Opt
             .fold(f64::INFINITY, f64::min)
     });
     let (height, sense) = (behind + ahead, if behind < ahead { 1.0 } else { -1.0 });
+    let is_through = severed > 0.5 * height;
     // Each bar that runs the same way, by its distance from the nearer face.
     let parallel = model
         .bars

@@ -56,8 +56,14 @@ struct Planner<'a> {
     growth: Growth,
 }
 
-/// Moves the tips of mature cracks on, the widest first, and then starts new ones.
-pub(super) fn plan(young: &YoungCracks, mature: &MatureCracks, body: &Body) -> Growth {
+/// Moves the tips of mature cracks on, the widest first, and then starts new ones. If they come
+/// `in_turn`, one starts only when nothing else grows.
+pub(super) fn plan(
+    young: &YoungCracks,
+    mature: &MatureCracks,
+    body: &Body,
+    in_turn: bool,
+) -> Growth {
     let mut planner = Planner {
         specimen: body.specimen(),
         young,
@@ -82,10 +88,11 @@ pub(super) fn plan(young: &YoungCracks, mature: &MatureCracks, body: &Body) -> G
         let end = planner.advance(tip, true);
         planner.heal(first, &[end]);
     }
-    young
-        .ripe_alone()
-        .into_iter()
-        .for_each(|cell| planner.seed(cell));
+    for cell in young.ripe_alone() {
+        if !in_turn || planner.growth.cuts.is_empty() {
+            planner.seed(cell);
+        }
+    }
     planner.growth
 }
 

@@ -113,10 +113,16 @@ impl Round {
             (damping.share, damping.change) = (1.0, if change.is_finite() { change } else { 0.0 });
             return due;
         }
-        damping.share = if change * damping.change < 0.0 {
-            damping.share * (damping.change / (damping.change - change)).max(SHARES[0])
+        // A share that recovers quickly can keep a swing alive for ever.
+        let [most, recovery] = if self.number < PATIENCE {
+            [1.0, 1.5]
         } else {
-            (1.5 * damping.share).min(1.0)
+            [0.5, 1.1]
+        };
+        damping.share = if change * damping.change < 0.0 {
+            damping.share * (damping.change / (damping.change - change)).clamp(SHARES[0], most)
+        } else {
+            (recovery * damping.share).min(1.0)
         };
         damping.change = change;
         held + damping.share * change

@@ -15,8 +15,8 @@ use crate::body::cut::Cut;
 use crate::cracking::CrackWork;
 use crate::testing::seeded;
 use crate::{
-    Action, Flaw, FlawKind, Fracture, Interlock, Joint, Load, Material, Model, Place, Plane, Stage,
-    Support,
+    Action, Bar, Bond, Crushing, Flaw, FlawKind, Fracture, Interlock, Joint, Load, Material, Model,
+    Place, Plane, Ribs, Stage, Steel, Support,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +29,10 @@ enum Kind {
     Joint,
     /// A joint between parts, which is a contact.
     Seam,
+    /// A bar across a mature crack.
+    Bar,
+    /// Cells that crush beside a young crack, and pieces beside a mature one.
+    Crushing(bool),
 }
 
 fn any_kind() -> impl Strategy<Value = Kind> {
@@ -41,6 +45,9 @@ fn any_kind() -> impl Strategy<Value = Kind> {
         Kind::Flaw(FlawKind::Closed { friction: 0.5 }),
         Kind::Joint,
         Kind::Seam,
+        Kind::Bar,
+        Kind::Crushing(false),
+        Kind::Crushing(true),
     ])
 }
 
@@ -68,12 +75,32 @@ fn plate(kind: Kind) -> Model {
         material.compressive_strength = Some(32.0);
         material.interlock = Some(Interlock::new(16.0, 1.0, 1.0));
     }
+    if matches!(kind, Kind::Bar | Kind::Crushing(_)) {
+        material.compressive_strength = Some(20.0);
+    }
+    if matches!(kind, Kind::Crushing(_)) {
+        material.crushing = Some(Crushing::new(5.0, 20.0, [1.0; 2]));
+    }
     let mesh = Mesh::new(nodes.collect(), cells.collect());
     let mut model = Model::new(mesh, Plane::Stress, 10.0, material);
     model.supports = vec![Support::new(Place::nodes([0, 4, 8, 12]), [true; 2])];
     let pull = Action::Displacement([Some(1.0), Some(0.0)]);
     model.loads = vec![Load::new("end", Place::nodes([3, 7, 11, 15]), pull)];
     model.stages = vec![Stage::new(vec![0], 1)];
+    if kind == Kind::Bar {
+        let steel = Steel {
+            yield_strength: Some(300.0),
+            ..Steel::elastic(200e3)
+        };
+        let bond = Bond::Ribbed(Ribs::new(true, 20.0, 4.0, [1.0; 2]));
+        model.bars = vec![Bar::new(
+            "bar",
+            vec![[4.0, 13.0], [26.0, 17.0]],
+            4.0,
+            steel,
+            bond,
+        )];
+    }
     if let Kind::Flaw(kind) = kind {
         model.flaws = vec![Flaw::new(vec![[13.0, -2.0], [17.0, 32.0]], kind)];
     }
@@ -133,7 +160,7 @@ impl Rig {
             let mut cut = Cut::between(cell, [(0, part), (2, 0.9 - part)]);
             match kind {
                 Kind::Flaw(_) | Kind::Joint | Kind::Seam => continue,
-                Kind::Young => {
+                Kind::Young | Kind::Crushing(true) => {
                     scheme.young.crack(&mut body, cell, &rest, 0.0);
                     continue;
                 }
@@ -145,6 +172,13 @@ impl Rig {
             }
             let normals = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0]];
             (scheme.mature).divide(&mut body, cut, |side| Birth::shut(normals[side], None));
+        }
+        if matches!(kind, Kind::Crushing(_)) {
+            body.factorise().unwrap();
+            scheme.crushing.admit(&mut body, &[0, 1, 4, 5, 7], &rest);
+        }
+        if kind == Kind::Bar {
+            scheme.bars.restore(&body, &[]);
         }
         let loading = Loading {
             held: vec![0.0],
@@ -254,10 +288,14 @@ proptest! {
                 let next = between(from, to, (f64::from(step) / 150.0).powi(2));
                 let (before, new) = (rig.balance.body.solution.clone(), rig.settle_at(&next));
                 work += product(&between(&forces, &new, 0.5), &difference(&next, &motion));
-                let CrackWork { elastic, fracture, friction, stabilisation, .. } = rig.scheme.account(&rig.balance.body, &before);
-                booked += fracture.smooth + friction.smooth + stabilisation.smooth;
-                (most, worst) = (work.max(most), (work - booked - elastic).abs().max(worst));
-                prop_assert!(work >= -1e-3 * most, "the parts have given out {work}");
+                let CrackWork { elastic, fracture, friction, stabilisation, steel, bond, crushing, handover, product: held, .. } = rig.scheme.account(&rig.balance.body, &before);
+                // What crushing stores is half the product of its forces and displacements.
+                let elastic = elastic + 0.5 * (product(&new, &next) - held);
+                booked += fracture.smooth + friction.smooth + stabilisation.smooth + steel.smooth + bond.smooth + crushing.smooth + handover;
+                (most, worst) = (work.abs().max(most), (work - booked - elastic).abs().max(worst));
+                // Crushing gives out what the elastic cells would otherwise hold.
+                let taken = if matches!(kind, Kind::Crushing(_)) { booked } else { work };
+                prop_assert!(taken >= -1e-3 * most, "the parts have given out {taken}");
                 rig.scheme.commit(&rig.balance.body);
                 (motion, forces) = (next, new);
             }
@@ -268,9 +306,17 @@ proptest! {
     #[test]
     fn a_rigid_motion_changes_nothing_and_takes_no_work(kind in any_kind(), earlier in any_motion(), motion in any_motion(), [x, y, turn] in prop::array::uniform3(-1.0..1.0)) {
         let mut rig = Rig::after(kind, &earlier);
-        let nodes = &rig.balance.body.specimen().model.mesh.nodes;
+        let specimen = rig.balance.body.specimen().clone();
+        let nodes = &specimen.model.mesh.nodes;
         let mut rigid: Vec<f64> = nodes.iter().flat_map(|node| [x - turn * node[1], y + turn * node[0]]).collect();
         rigid.resize(UNKNOWNS, 0.0);
+        for node in &specimen.cage.nodes {
+            let (moved, unknown) = ([x - turn * node.at[1], y + turn * node.at[0]], specimen.bar_unknown(node));
+            match node.end {
+                Some(_) => rigid[unknown..unknown + 2].copy_from_slice(&moved),
+                None => rigid[unknown] = product(&moved, &node.along),
+            }
+        }
         let forces = rig.settle_at(&motion);
         let moved = rig.forces_at(&difference(&motion, &rigid));
         prop_assert!(length(&difference(&moved, &forces)) <= 1e-8 * length(&forces));

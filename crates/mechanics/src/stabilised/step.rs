@@ -162,7 +162,7 @@ impl Stabilised {
         }
         // Cells change once the lag is small, rather than after the last slow rounds.
         if behind < 5.0 * haste * LAW_TOLERANCE {
-            let events = self.events_near_cracks(&balance.body);
+            let events = self.events_near_cracks(&balance.body, lag.softening > SNAP);
             if !events.is_empty() {
                 return Ok(Verdict::Change(events));
             }
