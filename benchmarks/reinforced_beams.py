@@ -1,6 +1,6 @@
 """Bends made-up reinforced beams, and prints their stiffness, yield and crack widths beside theory.
 
-    python3 benchmarks/reinforced_beams.py target/release/crackel
+python3 benchmarks/reinforced_beams.py target/release/crackel
 """
 
 import csv

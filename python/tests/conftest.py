@@ -47,3 +47,20 @@ def panel():
     """The L-panel, on a mesh from a file, to just past its peak."""
     problem = crackel.load(EXAMPLES / "cases/panel.toml")
     return problem.with_values({"control.steps": 15, "control.to": 0.3})
+
+
+@pytest.fixture
+def column():
+    """A reinforced prism that is pressed until it crushes."""
+    values = {
+        "units": {"length": "mm", "force": "N"},
+        "model": {"plane": "stress", "thickness": 100},
+        "geometry": {"outline": {"x": [0, 100], "y": [0, 200]}},
+        "mesh": {"size": 25},
+        "materials": {"concrete": {"preset": "C30/37"}},
+        "bars": {"<b>": {"line": [[50, 0], [50, 200]], "diameter": 8, "yield_strength": 300}},
+        "supports": [{"on": {"y": 0}, "fix": "y"}, {"on": {"x": 0, "y": 0}, "fix": "x"}],
+        "loads": {"press": {"on": {"y": 200}, "displacement": {"y": -1.2}}},
+        "control": {"steps": 20},
+    }
+    return crackel.Problem(values)

@@ -176,3 +176,15 @@ def test_a_hundred_thousand_cells_stay_under_20_mb(show, bar, tmp_path):
     page.select_option("#field", label="Stress xx")
     assert share(page, "tension") > 0.02
     page.screenshot(path=SCREENSHOTS / "large.png")
+
+
+def test_the_page_shows_bars_crushing_and_the_failure(show, column):
+    page, _ = show(column)
+    expect(page.locator(".figures")).to_contain_text("Fails bycrushing")
+    expect(page.locator("#specimen-key")).to_contain_text("Crushed")
+    expect(page.locator("#bar-choice")).to_have_text("<b>")
+    expect(page.locator("#presets")).to_contain_text("33550 MPa")
+    stress = page.locator("#bar-chart polyline").last.get_attribute("points")
+    page.select_option("#bar-quantity", label="Slip")
+    expect(page.locator("#bar-chart")).to_contain_text("Slip (mm)")
+    assert page.locator("#bar-chart polyline").last.get_attribute("points") != stress

@@ -4,6 +4,7 @@ import signal
 import threading
 from xml.etree import ElementTree
 
+import meshio
 import numpy as np
 import pytest
 
@@ -119,3 +120,20 @@ def test_a_fit_finds_the_values_of_the_closed_form(bar, tmp_path):
     assert runs[-1] == fit.summary["runs"]
     assert [line.get_label() for line in fit.plot().lines] == ["Start", "Fitted", "Measured"]
     assert "ft = " in fit._repr_html_()
+
+
+def test_bars_and_crushing_reach_python_and_paraview(column, tmp_path):
+    result = column.run(tmp_path)
+    (bar,) = result.bars
+    assert (bar.name, bar.distance[-1]) == ("<b>", pytest.approx(200))
+    assert bar.stress.min() == pytest.approx(-300, rel=0.01)
+    assert result.summary["failure_mode"] == "crushing"
+    assert len(result.plot_cracks().collections) >= 3
+
+    stored = meshio.read(max((tmp_path / "fields").iterdir()))
+    cells = {name: np.concatenate(blocks) for name, blocks in stored.cell_data.items()}
+    means = (bar.stress[1:] + bar.stress[:-1]) / 2
+    np.testing.assert_allclose(cells["bar_stress"][cells["bar"] == 1], means, rtol=1e-6)
+    crushing = result.fields.crushing
+    np.testing.assert_allclose(cells["crushing"][: len(crushing)], crushing, rtol=1e-6)
+    assert crushing.max() > 1

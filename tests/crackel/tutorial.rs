@@ -24,3 +24,39 @@ fn the_tutorial_works_as_it_is_written() {
     assert_near(peak("solid"), 8800.0, 0.03);
     assert_contains(desk.read("compare.svg"), "Triangles");
 }
+
+#[test]
+fn the_reinforced_tutorial_shows_its_template_and_the_reference_resolves() {
+    let blocks = |page: &'static str| {
+        page.split("```toml\n")
+            .skip(1)
+            .map(|it| it.split("```").next().unwrap())
+    };
+    let desk = Desk::new();
+    desk.crackel("new beam-reinforced").expect(0);
+    let template = desk.read("beam-reinforced.toml");
+    assert_contains(
+        &template,
+        blocks(include_str!("../../docs/tutorial-reinforced.md"))
+            .next()
+            .unwrap(),
+    );
+    assert_contains(
+        desk.crackel("check beam-reinforced.toml --out beam.svg")
+            .expect(0)
+            .stdout,
+        "ready to run",
+    );
+    assert_contains(desk.read("beam.svg"), "bar stirrups");
+    for block in blocks(include_str!("../../docs/reinforcement.md")) {
+        let mut problem = crackel::Problem::parse(&template).unwrap();
+        let crackel::Value::Table(sections) = crackel::Problem::parse(block).unwrap().to_value()
+        else {
+            panic!()
+        };
+        sections
+            .into_iter()
+            .for_each(|(name, value)| problem.set(&name, value).unwrap());
+        assert_eq!(problem.check().err(), None, "{block}");
+    }
+}

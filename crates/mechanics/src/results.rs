@@ -103,7 +103,7 @@ pub struct Reinforced {
     pub mean_width: f64,
     /// The greatest width at any bar.
     pub width_at_bars: f64,
-    /// The greatest width of any crack on the outline.
+    /// The greatest width of any crack that can be seen: anywhere in plane stress, and on the outline in plane strain.
     pub width_at_surface: f64,
     /// The widths by EN 1992-1-1:2004 and by Model Code 2010 under a short-term load, for that bar's stress.
     /// They need a ribbed bar that has not yielded.

@@ -72,8 +72,14 @@ pub(crate) fn highest(steps: &[Step], load: usize) -> Mark {
 }
 
 impl Request {
-    /// The widths at each force, or that force if the run never reaches it.
-    pub(crate) fn widths(&self, steps: &[Step], load: usize) -> Vec<Result<CrackWidths, f64>> {
+    /// The widths at each force, or that force if the run never reaches it. A member that has `failed` has
+    /// none at its last step, unless there is a limit to check.
+    pub(crate) fn widths(
+        &self,
+        steps: &[Step],
+        load: usize,
+        failed: bool,
+    ) -> Vec<Result<CrackWidths, f64>> {
         let (last, force_of) = (&steps[steps.len() - 1], |step: &Step| {
             step.loads[load].force
         });
@@ -91,7 +97,9 @@ impl Request {
                 limit: self.limit,
             })
         };
-        let final_state = last.reinforced.filter(|_| self.forces.is_empty());
+        let final_state = last
+            .reinforced
+            .filter(|_| self.forces.is_empty() && (!failed || self.limit.is_some()));
         let at_the_end = final_state.map(|state| {
             Ok(CrackWidths {
                 force: force_of(last),

@@ -211,7 +211,9 @@ impl Summary {
             step: warning.step,
             message: warning.message.clone(),
         });
-        let widths = setting.crack_widths.widths(steps, load);
+        let collapse = matches!(stop, Some(Stop::NoEquilibrium { collapse: true, .. }));
+        let failed = analysis.failed_by(load, peak.number, collapse);
+        let widths = setting.crack_widths.widths(steps, load, failed.is_some());
         let unreached = widths.iter().filter_map(|it| it.err()).map(|force| {
             let message = format!(
                 "the load never reaches {} {}, so there are no crack widths for that",
@@ -232,8 +234,6 @@ impl Summary {
             .chain(arch)
             .collect();
         warnings.sort_by_key(|notice| notice.code != UNTRUSTED);
-        let collapse = matches!(stop, Some(Stop::NoEquilibrium { collapse: true, .. }));
-        let failed = analysis.failed_by(load, peak.number, collapse);
         let mode = failed.and_then(|failed| analysis.mode(peak.number, failed, cracks));
         Self {
             untrusted_from_step: warnings

@@ -51,6 +51,9 @@ impl Report<'_> {
         if self.outcome.analysis.model().bars.is_empty() {
             return String::new();
         }
+        if self.outcome.summary.crack_widths.is_empty() {
+            return format!(r#"<section class="card" id="bars">{CHART}</section>"#);
+        }
         let (force, stress) = (
             format!("Load ({})", self.units.force()),
             format!("Steel stress ({})", self.units.stress()),
@@ -68,7 +71,7 @@ impl Report<'_> {
             "Model Code",
         ];
         format!(
-            "<section class=\"card\" id=\"bars\">{CHART}<div class=\"heading\"><h2>Crack widths</h2></div>\
+            "<section class=\"card\" id=\"bars\">{CHART}<div class=\"heading note\"><h2>Crack widths</h2></div>\
              <div class=\"scroll\">{}</div><p class=\"quiet note\">Lengths are in {}. These are predictions from mean \
              values, under a short-term load. The codes give a characteristic width for the same steel stress.</p></section>",
             table(

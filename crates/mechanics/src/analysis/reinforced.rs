@@ -5,7 +5,7 @@ use crackel_mesh::Point;
 use super::Analysis;
 use crate::specimen::Specimen;
 use crate::tensor::{add_scaled, cross, dot, norm, sub, turned, unit};
-use crate::{BarPoint, Bond, Crack, Reinforced};
+use crate::{BarPoint, Bond, Crack, Plane, Reinforced};
 
 /// A crack narrower than this part of the widest on its bar is one of the small ones that bond makes between the main
 /// cracks, which no count of cracks on a test includes.
@@ -126,7 +126,11 @@ impl Analysis {
     }
 
     fn width_at_surface(&self, crack: &Crack) -> f64 {
-        self.ends_on_outline(crack).fold(0.0, f64::max)
+        match self.model().plane {
+            // All of a plate lies on its two faces.
+            Plane::Stress => crack.greatest_width,
+            Plane::Strain => self.ends_on_outline(crack).fold(0.0, f64::max),
+        }
     }
 }
 

@@ -18,6 +18,7 @@ const YOUNG_GPA: RangeInclusive<f64> = 0.1..=2000.0;
 const TENSILE_MPA: RangeInclusive<f64> = 0.01..=500.0;
 const COMPRESSIVE_MPA: RangeInclusive<f64> = 0.2..=5000.0;
 const FRACTURE_N_PER_M: RangeInclusive<f64> = 0.5..=40_000.0;
+const CRUSHING_N_PER_MM: RangeInclusive<f64> = 1.0..=1000.0;
 const DENSITY_KG_PER_M3: RangeInclusive<f64> = 50.0..=25_000.0;
 const AGGREGATE_MM: RangeInclusive<f64> = 0.5..=300.0;
 const DIAMETER_MM: RangeInclusive<f64> = 0.5..=200.0;
@@ -82,6 +83,13 @@ pub(super) fn find(file: &File, model: &Model, units: &Units) -> Vec<Fault> {
                 key("aggregate_size"),
                 AGGREGATE_MM,
                 "mm",
+                units,
+            ),
+            unusual(
+                table.crushing_energy,
+                key("crushing_energy"),
+                CRUSHING_N_PER_MM,
+                "N/mm",
                 units,
             ),
             steep(table.friction, key("friction")),
