@@ -20,6 +20,10 @@ const SPLITTING: [f64; 2] = [60.0, 70.0];
 /// What such cracks carry, over the formula: Model Code 2010's factor, after Walraven and Stroband (1994).
 const SMOOTH: f64 = 0.35;
 
+/// The most pressure for a shear. The tests stay below it, but beyond their widths the formula gives pressure
+/// without any shear, which would set in at once as the teeth meet.
+const STEEPEST: f64 = 2.0;
+
 /// The interlock of one material.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::stabilised) struct Teeth {
@@ -105,7 +109,10 @@ impl Teeth {
             (terms[0] + terms[1] - 0.15 * self.cube_strength) * slip - self.cube_strength / 20.0;
         let fall = f64::from(wide) * (0.63 * terms[0] + 0.552 * terms[1]) * slip / width;
         let scale = self.share((held[0] / self.millimetre).max(NARROWEST)) * self.megapascal;
-        if pressure > 0.0 {
+        let most = STEEPEST * ride.slope * (held[1].abs().min(ride.last) - ride.play);
+        if scale * pressure > most {
+            [most, 0.0]
+        } else if pressure > 0.0 {
             [scale * pressure, scale * fall / self.millimetre]
         } else {
             [0.0; 2]
