@@ -102,7 +102,7 @@ fn the_results_show_the_bars_the_presets_and_the_widths() {
     ] {
         assert_contains(&exit.stdout, part);
     }
-    assert_contains(&exit.stderr, "never reaches 1e6 N");
+    assert_contains(&exit.stderr, "never reaches 1000000 N");
     assert_contains(desk.read("beam.results/bars.csv"), "\n'=<b>,1,10,30,0,");
     let stress = desk
         .column("beam.results/bars.csv", "stress")

@@ -56,15 +56,23 @@ impl Analysis {
     pub(super) fn signs(&self, points: &[BarPoint], cracks: &[Crack]) -> Signs {
         let bars = &self.model().bars;
         let mut signs = Signs::default();
+        let main = self.main_bar().map(|main| &bars[main.1].name);
+        // Cracks along the bars of a column split it, and have nothing to do with shear.
+        let pulled = points
+            .iter()
+            .filter(|it| Some(&bars[it.bar].name) == main)
+            .map(|it| it.stress)
+            .sum::<f64>()
+            > 0.0;
         for crack in cracks {
-            let width = if self.is_diagonal(crack) {
+            let width = if pulled && self.is_diagonal(crack) {
                 &mut signs.diagonal_width
             } else {
                 &mut signs.bending_width
             };
             *width = width.max(crack.greatest_width);
         }
-        let main = self.main_bar().map(|main| &bars[main.1].name);
+
         for own in points.chunk_by(|a, b| a.bar == b.bar) {
             let (bar, most) = (
                 &bars[own[0].bar],
