@@ -234,7 +234,7 @@ impl Summary {
             .chain(arch)
             .collect();
         warnings.sort_by_key(|notice| notice.code != UNTRUSTED);
-        let mode = failed.and_then(|failed| analysis.mode(peak.number, failed, cracks));
+        let mode = failed.and_then(|failed| analysis.mode(load, peak.number, failed, cracks));
         Self {
             untrusted_from_step: warnings
                 .first()

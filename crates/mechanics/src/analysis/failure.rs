@@ -153,10 +153,11 @@ impl Analysis {
         })
     }
 
-    /// How a member with bars or crushing has failed between two steps, and the index of its critical crack.
+    /// How a member with bars or crushing has failed between two steps of a load, and the index of its critical crack.
     #[doc(hidden)]
     pub fn mode(
         &self,
+        load: usize,
         peak: usize,
         failed: usize,
         cracks: &[Crack],
@@ -187,9 +188,7 @@ impl Analysis {
         {
             Mode::Anchorage
         } else if self.flows()
-            && steel >= crushing.max(cracking)
-            && failed + 1 == self.steps.len()
-            && grown(|it| it.energy.elastic) > -0.1 * to.energy.elastic
+            && to.loads[load].force / self.steps[peak].loads[load].force >= FALLEN
         {
             Mode::Yield
         } else if crushing > cracking {

@@ -100,7 +100,12 @@ impl Analysis {
             most.along,
         )
         .abs();
-        let severed = if self.ends_on_outline(crack).count() == 2 {
+        let severed = if self
+            .ends_on_outline(crack)
+            .filter(|&width| width > 0.0)
+            .count()
+            == 2
+        {
             across
         } else {
             0.0
