@@ -68,6 +68,7 @@ fn without_stirrups_a_diagonal_crack_comes_first() {
         ),
         "{summary:?}"
     );
+    assert!(summary.warnings.iter().any(|it| it.code == "shear_mesh"));
     let path = &outcome.cracks[summary.critical_crack.unwrap() - 1].path;
     assert!((path[0][0] - path[path.len() - 1][0]).abs() > 170.0);
     let stirrups = beam(400.0, &[STIRRUPS, "control={ steps = 14, to = 0.2 }"])

@@ -7,11 +7,13 @@ pub mod columns;
 mod curve;
 #[doc(hidden)]
 pub mod headline;
+mod notice;
 mod outcome;
 mod problem;
 #[doc(hidden)]
 pub mod quantities;
 mod service;
+mod shear;
 #[doc(hidden)]
 pub mod summary;
 #[doc(hidden)]

@@ -2,12 +2,14 @@
 
 use crackel_input::Diagnostic;
 use crackel_input::diagnostic::rounded;
-use crackel_mechanics::{Analysis, Crack, Mode, Step, Stop};
+use crackel_mechanics::{Analysis, Crack, Mode, Stop};
 use serde::{Deserialize, Serialize};
 
 use crate::headline;
+pub use crate::notice::Notice;
 use crate::problem::{Filled, Setting};
 use crate::service::{CrackWidths, Mark, highest, mark};
+use crate::shear::{ARCH, SHEAR_MESH, arch, coarse_for_shear};
 
 /// The version of the result folder. It rises only when a name or a meaning changes.
 pub const FORMAT: u32 = 1;
@@ -15,7 +17,6 @@ pub const FORMAT: u32 = 1;
 /// The code of the warning that goes before all others.
 const UNTRUSTED: &str = "untrusted";
 
-const ARCH: &str = "arch";
 const UNREACHED: &str = "crack_widths";
 
 /// The content of `summary.json`. Figures are in the problem's units.
@@ -139,30 +140,6 @@ pub enum Status {
     Stopped,
 }
 
-/// A warning, as the summary keeps it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Notice {
-    /// A stable name for scripts, such as `"crushing"`.
-    pub code: String,
-    /// The step in which it first arose; zero for a doubt about the input.
-    pub step: usize,
-    /// What happened, in plain words.
-    pub message: String,
-}
-
-impl Notice {
-    #[doc(hidden)]
-    pub fn new(code: &str, step: usize, message: String) -> Self {
-        let code = code.to_owned();
-        Self {
-            code,
-            step,
-            message,
-        }
-    }
-}
-
 impl Summary {
     /// Why the result cannot be trusted, if it cannot.
     #[doc(hidden)]
@@ -175,7 +152,7 @@ impl Summary {
     pub fn afterthoughts(&self) -> impl Iterator<Item = &Notice> {
         self.warnings
             .iter()
-            .filter(|notice| [ARCH, UNREACHED].contains(&notice.code.as_str()))
+            .filter(|notice| [ARCH, SHEAR_MESH, UNREACHED].contains(&notice.code.as_str()))
     }
 
     /// Why there is no failure load, if the run has stopped without one.
@@ -225,13 +202,16 @@ impl Summary {
         let diagonal_crack = analysis
             .diagonal_step()
             .map(|step| highest(&steps[..=step], load));
-        let arch = diagonal_crack
-            .filter(|_| !analysis.has_stirrups())
+        let unaided = diagonal_crack.filter(|_| !analysis.has_stirrups());
+        let arch = unaided
             .and_then(|mark| arch(mark, &steps[..=peak.number], load, setting.units.force()));
+        let coarse =
+            unaided.and_then(|mark| coarse_for_shear(mark, analysis.cells_across(cracks)?));
         let mut warnings: Vec<Notice> = doubts
             .chain(warnings)
             .chain(unreached)
             .chain(arch)
+            .chain(coarse)
             .collect();
         warnings.sort_by_key(|notice| notice.code != UNTRUSTED);
         let mode = failed.and_then(|failed| analysis.mode(load, peak.number, failed, cracks));
@@ -295,19 +275,4 @@ impl Summary {
             warnings,
         }
     }
-}
-
-/// The warning for a peak, at the last of some steps, that comes after a diagonal crack has made the load fall.
-fn arch(crack: Mark, steps: &[Step], load: usize, unit: &str) -> Option<Notice> {
-    let after = steps.get(crack.step..)?;
-    let fell = after
-        .iter()
-        .any(|step| step.loads[load].force.abs() < crack.force.abs());
-    fell.then(|| {
-        let message = format!(
-            "the load fell when a diagonal crack formed at {} {unit}, and an arch then carried more; a slender member seldom survives that, so do not rely on its peak",
-            rounded(crack.force)
-        );
-        Notice::new(ARCH, crack.step, message)
-    })
 }

@@ -214,7 +214,14 @@ pub(crate) fn random_specimen(seed: u64) -> Result<(Model, String), GeometryErro
     model.plane = dice.pick(&[Plane::Stress, Plane::Strain]);
     model.flaws = flaws;
     let history = add_history(&mut model, &mut dice, test, [elastic, opening]);
-    let bars = reinforce(&mut model, &mut dice, test, length);
+    // A bar may cross only a notch that is narrow beside the body.
+    let too_short =
+        length < 1.5 * DEPTH && matches!(feature, Notch | TwoNotches | Feature::Aggregates);
+    let bars = if too_short {
+        ""
+    } else {
+        reinforce(&mut model, &mut dice, test, length)
+    };
     Ok((model, format!("{description}, {history:?}{bars}")))
 }
 

@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::results::Signs;
-use crate::tensor::{dot, norm, sub, unit};
+use crate::tensor::{cross, dot, norm, sub, unit};
 use crate::{BarPoint, Control, Crack, Mode, Step};
 
 /// A member has failed once it carries less than this part of its peak, as is usual in reading tests.
@@ -88,6 +88,29 @@ impl Analysis {
                 .fold(signs.end_slip, f64::max);
         }
         signs
+    }
+
+    /// The depth of the body across its main bars, in cells of the size that its widest diagonal crack runs through.
+    #[doc(hidden)]
+    pub fn cells_across(&self, cracks: &[Crack]) -> Option<f64> {
+        let (axis, crack) = (
+            self.main_bar()?.0,
+            cracks.iter().find(|crack| self.is_diagonal(crack))?,
+        );
+        let levels = || {
+            self.model()
+                .mesh
+                .nodes
+                .iter()
+                .map(|&node| cross(axis, node))
+        };
+        let depth = levels().fold(f64::MIN, f64::max) - levels().fold(f64::MAX, f64::min);
+        let sizes: f64 = crack
+            .cells
+            .iter()
+            .map(|&cell| self.specimen.shape(cell).size())
+            .sum();
+        Some(depth * crack.cells.len() as f64 / sizes)
     }
 
     /// Whether any bar runs across the main ones.
