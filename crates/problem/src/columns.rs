@@ -77,11 +77,7 @@ impl Later {
                 Self::Plain(|step| step.energy.bearings),
             ));
         }
-        if model
-            .materials
-            .iter()
-            .any(|material| material.crushing.is_some())
-        {
+        if model.crushes() {
             all.push((
                 "crushing_work".to_owned(),
                 Self::Plain(|step| step.energy.crushing),

@@ -23,7 +23,7 @@ impl Report<'_> {
             "measured": self.plot.measured,
             "energies": energies,
             "bars": self.bar_list(),
-            "crushes": model.materials.iter().any(|it| it.crushing.is_some()),
+            "crushes": model.crushes(),
             "crushedColour": colour::CRUSHED,
             "criticalCrack": self.outcome.summary.critical_crack,
             "marks": self.marks().map(|(name, mark)| json!({ "name": name, "step": mark.step })).collect::<Value>(),

@@ -186,7 +186,7 @@ impl Analysis {
         cracks: &[Crack],
     ) -> Option<(Mode, Option<usize>)> {
         let model = self.model();
-        if model.bars.is_empty() && model.materials.iter().all(|it| it.crushing.is_none()) {
+        if model.bars.is_empty() && !model.crushes() {
             return None;
         }
         let [from, to] = [peak.min(failed.saturating_sub(2)), failed].map(|step| &self.steps[step]);

@@ -70,7 +70,6 @@ impl Analysis {
                         summit = Some(self.state.clone());
                     }
                     let ends_step = increment.plan.ends_step || increment.row.jump;
-
                     let replaced = self.accept(increment);
                     reported.get_or_insert_with(|| State {
                         controller: controller.clone(),
@@ -85,7 +84,6 @@ impl Analysis {
                 Err(failure) => failure,
             };
             let solves = self.balance.iterations - first;
-
             match self.try_again(&plan, failure, solves, &mut tries) {
                 Ok(()) => {}
                 Err(ending) if tries.moved && ending != Ending::Interrupted => {
@@ -258,7 +256,6 @@ impl Analysis {
         let (abrupt, trend) = (row.jump || outcome.softening > SNAP, self.trend(&row));
         let mut controller = self.state.controller.clone();
         controller.accept(stage, &plan, &row, self.roughness(&row, outcome), abrupt);
-
         let peak = self.state.peak.max(row.loads[stage.loads[0]].force.abs());
         controller.finished |= self.meets_stop_rule(&row, peak);
         let state = State {

@@ -26,12 +26,7 @@ impl Analysis {
     /// As in [`Fields::crushing`].
     #[doc(hidden)]
     pub fn crushing(&self) -> Vec<f64> {
-        let crushes = self
-            .model()
-            .materials
-            .iter()
-            .any(|it| it.crushing.is_some());
-        let scheme = self.engine.stabilised().filter(|_| crushes);
+        let scheme = self.engine.stabilised().filter(|_| self.model().crushes());
         scheme.map_or(Vec::new(), |scheme| {
             (0..self.specimen.cell_count())
                 .map(|cell| scheme.crushing(cell))

@@ -55,6 +55,12 @@ pub struct Model {
 }
 
 impl Model {
+    /// Whether any material can crush.
+    #[doc(hidden)]
+    pub fn crushes(&self) -> bool {
+        self.materials.iter().any(|it| it.crushing.is_some())
+    }
+
     /// A body of one material, with no supports, loads or stages yet.
     pub fn new(mesh: Mesh, plane: Plane, thickness: f64, material: Material) -> Self {
         Self {

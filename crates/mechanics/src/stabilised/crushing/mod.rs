@@ -49,11 +49,7 @@ pub(super) fn fit(
 
 impl Crushing {
     pub fn new(specimen: Arc<Specimen>) -> Self {
-        let crushes = specimen
-            .model
-            .materials
-            .iter()
-            .any(|it| it.crushing.is_some());
+        let crushes = specimen.model.crushes();
         Self {
             index: vec![NONE; if crushes { specimen.cell_count() } else { 0 }],
             specimen,
