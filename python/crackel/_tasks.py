@@ -21,6 +21,7 @@ class Task:
     key: str
     text: str
     mesh: Mesh | None
+    drawing: bytes | None
 
 
 class TaskMaker:
@@ -28,26 +29,45 @@ class TaskMaker:
         self._problem = problem
         self._given = (problem._mesh, _digest(problem._mesh)) if problem._mesh else None
         self._files: dict[Path, tuple[Mesh, str]] = {}
+        self._drawings: dict[Path, bytes] = {}
 
     def make(self, values: Mapping[str, Any]) -> Task:
         problem = self._problem.with_values(values)
         if "measured" in problem:
             del problem["measured"]
         mesh, digest = self._given or self._mesh_file(problem) or (None, "")
+        drawing = self._drawing(problem)
+        if drawing is not None:
+            digest += hashlib.sha256(drawing).hexdigest()
         # Another version may compute another result.
         identity = json.dumps([_core.VERSION, problem.to_dict(), digest])
-        return Task(hashlib.sha256(identity.encode()).hexdigest()[:24], problem.to_toml(), mesh)
+        key = hashlib.sha256(identity.encode()).hexdigest()[:24]
+        return Task(key, problem.to_toml(), mesh, drawing)
+
+    def _drawing(self, problem: Problem) -> bytes | None:
+        if (path := _path(problem, "geometry.file")) is None:
+            return None
+        if path not in self._drawings:
+            try:
+                self._drawings[path] = path.read_bytes()
+            except OSError as error:
+                raise _core.InputError(f"{path}: cannot be read: {error.strerror}") from None
+        return self._drawings[path]
 
     def _mesh_file(self, problem: Problem) -> tuple[Mesh, str] | None:
-        if "mesh.file" not in problem or not isinstance(written := problem["mesh.file"], str):
+        if (path := _path(problem, "mesh.file")) is None:
             return None
-        path = problem.folder / written
-        if not path.exists():
-            path = problem.folder / written.replace("\\", "/")
         if path not in self._files:
             mesh = Mesh.read(path)
             self._files[path] = mesh, _digest(mesh)
         return self._files[path]
+
+
+def _path(problem: Problem, key: str) -> Path | None:
+    if key not in problem or not isinstance(written := problem[key], str):
+        return None
+    path = problem.folder / written
+    return path if path.exists() else problem.folder / written.replace("\\", "/")
 
 
 def _digest(mesh: Mesh) -> str:

@@ -1,7 +1,10 @@
 """One run of a study: what a worker does, and what is kept of it."""
 
 import json
+from contextlib import ExitStack
 from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Event
 from typing import Any, Literal, TypeAlias
 
@@ -60,11 +63,17 @@ def failure(error: BaseException) -> Record:
     return {"error": str(error) or type(error).__name__}
 
 
-def run_sample(text: str, mesh: Mesh | None, stop: Event | None) -> Record:
-    """Runs a problem from its text. It touches no file, so a worker needs no shared disk."""
+def run_sample(text: str, mesh: Mesh | None, drawing: bytes | None, stop: Event) -> Record:
+    """Runs a problem from its text and the content of its files, so a worker needs no shared disk."""
     try:
-        # Whole runs side by side use the cores better than threads within each.
-        native = Problem.parse(text, mesh=mesh)._ready().run((1, None, stop), None, False, False)
+        problem = Problem.parse(text, mesh=mesh)
+        with ExitStack() as files:
+            if drawing is not None:
+                path = Path(files.enter_context(TemporaryDirectory())) / "drawing.dxf"
+                path.write_bytes(drawing)
+                problem["geometry.file"] = path
+            # Whole runs side by side use the cores better than threads within each.
+            native = problem._ready().run((1, None, stop), None, False, False)
     except BaseException as error:
         # A panic in Rust is no `Exception`, and Dask would wait for its sample for ever.
         return failure(error)

@@ -188,3 +188,42 @@ def test_the_page_shows_bars_crushing_and_the_failure(show, column):
     page.select_option("#bar-quantity", label="Slip")
     expect(page.locator("#bar-chart")).to_contain_text("Slip (mm)")
     assert page.locator("#bar-chart polyline").last.get_attribute("points") != stress
+
+
+@pytest.fixture
+def dam():
+    problem = crackel.load(EXAMPLES / "dam.toml")
+    return problem.with_values({"mesh": {"size": 4}})
+
+
+def test_the_reader_chooses_the_units(show, dam):
+    page, result = show(dam)
+    force, width = (result.summary[it] for it in ["peak_force", "greatest_crack_width"])
+    assert (result.summary["length_unit"], result.summary["force_unit"]) == ("m", "kN")
+    figures = page.locator(".figures")
+    expect(figures).to_contain_text(f"Peak load{force / 1000:.4g} MN")
+    expect(figures).to_contain_text(f"Greatest crack width{width * 1000:.4g} mm")
+    expect(page.locator("#curve")).to_contain_text("(MN)")
+    expect(page.locator("#specimen-key")).to_contain_text(f"{width * 1000:.3g} mm")
+
+    page.select_option("#units", label="kip, in, ksi")
+    expect(figures).to_contain_text(f"Peak load{force / 4.4482216:.4g} kip")
+    expect(page.locator("#cracks tbody tr").first).to_contain_text(f"{width / 0.0254:.4g}")
+    expect(page.locator("#specimen-key")).to_contain_text(f"{width / 0.0254:.3g} in")
+    expect(page.locator("#reading")).to_contain_text("kip at")
+
+
+def test_the_page_fits_a_phone_and_prints_whole(show, column):
+    page, _ = show(column)
+    expect(page.locator("#specimen-key")).to_contain_text("SupportLoad press")
+    page.set_viewport_size({"width": 360, "height": 740})
+    share(page, "body")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.screenshot(path=SCREENSHOTS / "phone.png", full_page=True)
+
+    page.emulate_media(media="print")
+    for part in ["#input", "#presets", "#materials", "#test", "footer", "#specimen"]:
+        expect(page.locator(part)).to_be_visible()
+    for control in ["#units", "#play", "#view-options"]:
+        expect(page.locator(control)).to_be_hidden()
+    page.pdf(path=SCREENSHOTS / "note.pdf", format="A4")

@@ -1,10 +1,12 @@
 import csv
 import os
 import signal
+import time
 
+import dask
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, WorkerPlugin
 
 import crackel
 
@@ -85,11 +87,7 @@ def test_a_cluster_needs_no_shared_disk_and_survives_the_death_of_a_worker(panel
     study = crackel.Study.sweep(panel, {"materials.concrete.tensile_strength": strengths})
     expected = study.run()
 
-    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
-        Client(cluster) as client,
-    ):
+    with cluster_of(tmp_path, 2, 1) as cluster, Client(cluster) as client:
         before = client.run(os.getpid)
 
         def sabotage(done, total):
@@ -103,3 +101,56 @@ def test_a_cluster_needs_no_shared_disk_and_survives_the_death_of_a_worker(panel
         assert client.run(os.getpid) != before
     assert set(result.table["status"]) == {"finished"}
     assert result.to_csv() == expected.to_csv()
+
+
+def cluster_of(tmp_path, workers, threads):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    return LocalCluster(n_workers=workers, threads_per_worker=threads, **options)
+
+
+def test_a_sample_that_kills_its_worker_takes_no_other_with_it(bar, tmp_path):
+    class Deadly(WorkerPlugin):
+        """Stands in for a sample that runs out of memory, while the others are under way."""
+
+        def setup(self, worker):
+            run_sample = crackel._workers.run_sample
+
+            def run(text, *others):
+                time.sleep(0.1 if "deadly" in text else 0.4)
+                return os._exit(1) if "deadly" in text else run_sample(text, *others)
+
+            crackel._workers.run_sample = run
+
+    study = crackel.Study(bar, [{"title": title} for title in ["one", "deadly", "three"]])
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        cluster_of(tmp_path, 1, 3) as cluster,
+        Client(cluster) as client,
+    ):
+        client.register_plugin(Deadly())
+        with pytest.warns(crackel.CrackelWarning, match="1 of 3 samples did not finish"):
+            result = study.run(client=client)
+    assert list(result.table["status"]) == ["finished", "failed", "finished"]
+    assert "died" in result.samples[1].error
+
+
+def test_an_interrupted_study_stops_the_samples_that_are_running(panel, tmp_path):
+    # The second would take hours.
+    study = crackel.Study.sweep(panel, {"control.steps": [15, 1_000_000]})
+
+    def press_ctrl_c(done, total):
+        if done == 1:
+            raise KeyboardInterrupt
+
+    with cluster_of(tmp_path, 1, 2) as cluster, Client(cluster) as client:
+
+        def running():
+            return sum(client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
+
+        with pytest.raises(KeyboardInterrupt):
+            study.run(client=client, progress=press_ctrl_c)
+        deadline = time.monotonic() + 60
+        while running() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        assert running() == 0
+        assert set(crackel.Study(panel, [{}]).run(client=client).table["status"]) == {"finished"}

@@ -42,6 +42,12 @@ impl Arguments {
         if !setting.presets.is_empty() {
             print::result(&print::presets(&setting.presets))?;
         }
+        if let Some(read) = &setting.measured {
+            print::result(&format!(
+                "Measured curve in {}",
+                print::plain(&read.account)
+            ))?;
+        }
         let warnings = problem.check_model(&model, &setting)?;
         warnings.iter().for_each(print::diagnostic);
         let verdict = match warnings.len() {

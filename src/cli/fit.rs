@@ -18,7 +18,7 @@ use super::{interrupt, print};
 pub(super) struct Arguments {
     #[command(flatten)]
     problem: ProblemOptions,
-    /// A CSV file with a curve or an envelope [default: the one that the problem names]
+    /// A text, .xlsx or .ods file with a curve or an envelope [default: the one that the problem names]
     #[arg(value_name = "MEASURED.csv", value_hint = ValueHint::FilePath)]
     measured: Option<PathBuf>,
     /// The values to vary: properties of the materials, as in E,ft,Gf, or dotted keys
@@ -86,6 +86,7 @@ fn describe(title: &str, summary: &FitSummary, folder: &Path) -> String {
     let mut rows: Vec<(String, String)> = (summary.parameters.iter())
         .map(|estimate| (print::plain(&estimate.name), value_of(estimate)))
         .collect();
+    rows.push(("measured".into(), print::plain(&summary.measured)));
     let [misfit, start] = [summary.misfit, summary.start_misfit].map(percent);
     rows.push((
         "misfit".into(),

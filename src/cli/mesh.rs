@@ -44,6 +44,22 @@ impl Arguments {
         paths.iter().try_for_each(|path| refuse_unsuitable(path))?;
 
         let problem = self.problem.load()?;
+        let open = problem
+            .get("geometry.file")
+            .and_then(|_| problem.open_outline());
+        if let Some((outline, path)) = open.zip(paths.iter().find(|path| !ends_in(path, &["msh"])))
+        {
+            let picture = setup::open_outline(
+                problem.units()?.length(),
+                &outline.paths,
+                &outline.loose_ends,
+            );
+            save_svg(&picture, path).map_err(|cause| Error::writing(path.clone(), cause))?;
+            print::result(&format!(
+                "Drew the open outline in {}",
+                print::plain(&path.display().to_string())
+            ))?;
+        }
         // A picture helps most when a support or a load misses its place, so the mesh is drawn even then.
         let resolved = problem.resolve();
         let model = resolved.as_ref().ok().map(|(model, _)| model);

@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
-use crackel_input::measured::{Choice, DecimalMark, Reading};
+use crackel_input::measured::{self, Choice, DecimalMark, Reading};
 use crackel_input::units::{FORCE, LENGTH, Unit};
 use crackel_input::{Diagnostic, Error, Measured};
 use crackel_mesh::Point;
@@ -57,7 +57,7 @@ pub(super) struct Arguments {
 #[derive(Args)]
 #[command(next_help_heading = "Measured curve")]
 struct MeasuredOptions {
-    /// A CSV file with a curve or an envelope [default: that of the first run's problem]
+    /// A text, .xlsx or .ods file with a curve or an envelope [default: that of the first run's problem]
     #[arg(long = "measured", value_name = "FILE", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
     /// Leave out the measured curve of the first run's problem
@@ -69,6 +69,20 @@ struct MeasuredOptions {
     /// Its units, as in µm,kN [default: those in its header, or else those of the first run]
     #[arg(long, value_name = "LENGTH,FORCE", value_parser = units, requires = "file")]
     units: Option<[Option<Unit>; 2]>,
+    /// The sheet of a workbook, by name or number [default: the only one with a table of numbers]
+    #[arg(long, value_name = "SHEET", requires = "file")]
+    sheet: Option<String>,
+    /// What its lengths and its forces are multiplied by [default: any factor in its header]
+    #[arg(
+        long,
+        value_name = "LENGTH,FORCE",
+        value_delimiter = ',',
+        requires = "file"
+    )]
+    scale: Vec<f64>,
+    /// Count its displacements from that of the first row
+    #[arg(long, requires = "file")]
+    from_start: bool,
     /// Its decimal mark, where its numbers leave that open
     #[arg(long, value_name = "MARK", requires = "file")]
     decimal: Option<Decimal>,
@@ -190,14 +204,21 @@ impl Arguments {
             y: self.y.clone().unwrap_or_else(|| "force".to_owned()),
             columns: options.columns.clone(),
             units: options.units.unwrap_or_default(),
+            scale: [0, 1].map(|at| options.scale.get(at).copied()),
+            sheet: options.sheet.clone(),
+            from_start: options.from_start,
             decimal: options.decimal.map(|mark| match mark {
                 Decimal::Point => DecimalMark::Point,
                 Decimal::Comma => DecimalMark::Comma,
             }),
         };
-        let (measured, doubts) = Measured::read(path, &reading, &run.units)?;
-        doubts.iter().for_each(print::diagnostic);
-        Ok(Some(measured))
+        let read = measured::read(path, &reading, &run.units)?;
+        read.doubts.iter().for_each(print::diagnostic);
+        print::remark(&format!(
+            "Measured curve in {}",
+            print::plain(&read.account)
+        ));
+        Ok(Some(read.curve))
     }
 
     fn patterns(&self, runs: &[Stored], labels: &[String]) -> Vec<Pattern> {

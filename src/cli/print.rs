@@ -87,4 +87,5 @@ pub(super) fn diagnostic(diagnostic: &Diagnostic) {
         Renderer::plain()
     };
     remark(&renderer.render(&[group]));
+    diagnostic.others.iter().for_each(self::diagnostic);
 }

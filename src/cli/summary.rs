@@ -51,12 +51,17 @@ pub(super) fn describe(summary: &Summary, several_loads: bool, folder: &Path) ->
         format!("  cracks   {cracks}"),
     ];
     let presets = (!summary.presets.is_empty()).then(|| print::presets(&summary.presets));
-    presets
+    let measured = summary
+        .measured
+        .iter()
+        .map(|it| format!("  measured {}", print::plain(it)));
+    distrust
         .into_iter()
-        .chain(distrust)
+        .chain(presets)
         .chain(lines)
         .chain(failure(summary))
         .chain(reinforced(summary))
+        .chain(measured)
         .chain([format!("  results  {}", folder.display())])
         .collect::<Vec<_>>()
         .join("\n")

@@ -8,6 +8,7 @@ mod checking;
 mod compatibility;
 mod crushing;
 mod encodings;
+mod faults;
 mod fitting;
 mod fixture;
 mod folder;

@@ -19,7 +19,7 @@ const CURVE: &str = "fit.csv";
 const RUNS: &str = "runs.csv";
 
 /// The keys of a problem that hold paths.
-const PATHS: [&str; 2] = ["mesh.file", "measured.file"];
+const PATHS: [&str; 3] = ["mesh.file", "geometry.file", "measured.file"];
 
 /// Makes sure, before any time is spent, that the folder takes files and that none of the user's is in the way.
 pub(crate) fn prepare(folder: &Path) -> Result<(), Diagnostic> {

@@ -16,7 +16,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crackel_input::measured::extreme;
+use crackel_input::measured::{Read, extreme};
 use crackel_input::{Diagnostic, Error, Measured};
 use crackel_problem::Problem;
 
@@ -84,11 +84,19 @@ impl<'a> Fit<'a> {
     /// Checks the input and fits.
     pub fn start(mut self) -> Result<Fitted, Error> {
         let (_, setting) = self.problem.resolve()?;
-        let Some(measured) = setting.measured.clone() else {
+        let Some(Read {
+            curve: measured,
+            disorder,
+            ..
+        }) = setting.measured.clone()
+        else {
             return Err(Diagnostic::new("there is no measured curve to fit to")
-                .with_hint("give its CSV file, or name that as `file` under `[measured]`")
+                .with_hint("give its file, or name that as `file` under `[measured]`")
                 .into());
         };
+        if let Some((fault, true)) = disorder {
+            return Err(fault.into());
+        }
         let parameters = Parameter::find_all(self.problem, &self.names)?;
         let start = vec![0.0; parameters.len()];
         // A key that takes only whole numbers fails here, and not in every run.

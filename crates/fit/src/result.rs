@@ -66,6 +66,9 @@ pub struct FitSummary {
     pub range: [f64; 2],
     /// For an envelope, the part of its whole range over which the fitted curve lies inside it.
     pub inside_envelope: Option<f64>,
+    /// What was read as the measured curve: its columns, units, rows and peak.
+    #[serde(default)]
+    pub measured: String,
     /// The runs that were made.
     pub runs: usize,
     /// What the user should know, the warnings of the fitted run included.
@@ -135,6 +138,7 @@ impl Fitted {
             reason,
             parameters: estimates(runs, &optimum.at, covariance.as_ref(), &setting.units),
             correlations: correlations.collect(),
+            measured: setting.measured.iter().map(|read| &*read.account).collect(),
             misfit: search.target.misfit(&trace),
             start_misfit: search.target.misfit(&start_trace),
             range: search.target.range.map(|x| runs.direction * x + 0.0),
@@ -142,7 +146,11 @@ impl Fitted {
             runs: runs.trials.len(),
             warnings: Vec::new(),
         };
-        let of_the_file = setting.measured_doubts.iter();
+        let of_the_file = setting.measured.iter().flat_map(|read| {
+            read.doubts
+                .iter()
+                .chain(read.disorder.iter().map(|it| &it.0))
+        });
         summary.warnings = (of_the_file.map(|doubt| notice("measured", doubt.to_string())))
             .chain(summary.doubts())
             .chain(doubts_about_runs(

@@ -24,6 +24,8 @@ pub struct Details {
     pub key: Option<String>,
     /// For a warning, a stable name such as `"unit_slip"`; `None` for an error.
     pub warning: Option<String>,
+    /// The further errors of the same input that do not depend on this one.
+    pub others: Vec<Diagnostic>,
 }
 
 /// A place in a text.
@@ -86,6 +88,12 @@ impl Diagnostic {
     }
 
     #[doc(hidden)]
+    pub fn with_others(mut self, others: impl IntoIterator<Item = Self>) -> Self {
+        self.0.others.extend(others);
+        self
+    }
+
+    #[doc(hidden)]
     pub fn into_warning(mut self, code: &str) -> Self {
         self.0.warning = Some(code.to_owned());
         self
@@ -118,10 +126,12 @@ impl fmt::Display for Diagnostic {
             write!(f, "{}: ", place.join(", "))?;
         }
         write!(f, "{}", self.message)?;
-        match &self.hint {
-            Some(hint) => write!(f, "\nhint: {hint}"),
-            None => Ok(()),
+        if let Some(hint) = &self.hint {
+            write!(f, "\nhint: {hint}")?;
         }
+        self.others
+            .iter()
+            .try_for_each(|other| write!(f, "\n{other}"))
     }
 }
 

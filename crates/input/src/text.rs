@@ -15,8 +15,8 @@ pub struct Text {
     pub doubt: Option<Diagnostic>,
 }
 
-/// Reads and decodes a file of at most `most_mebibytes`.
-pub fn read(path: &Path, most_mebibytes: u64) -> Result<Text, Diagnostic> {
+/// The bytes of a file of at most `most_mebibytes`.
+pub fn load(path: &Path, most_mebibytes: u64) -> Result<Vec<u8>, Diagnostic> {
     let most = most_mebibytes << 20;
     let mut bytes = Vec::new();
     File::open(path)
@@ -26,13 +26,41 @@ pub fn read(path: &Path, most_mebibytes: u64) -> Result<Text, Diagnostic> {
         let message = format!("the file is larger than the limit of {most_mebibytes} MiB");
         return Err(Diagnostic::new(message).in_file(path));
     }
-    let mut text = decode(&bytes).map_err(|error| error.in_file(path))?;
+    Ok(bytes)
+}
+
+/// Reads and decodes a file of at most `most_mebibytes`.
+pub fn read(path: &Path, most_mebibytes: u64) -> Result<Text, Diagnostic> {
+    let mut text = decode(&load(path, most_mebibytes)?).map_err(|error| error.in_file(path))?;
     text.doubt = text.doubt.map(|doubt| doubt.in_file(path));
     Ok(text)
 }
 
 /// Decodes UTF-8, UTF-16 and UTF-32, and takes anything else for Windows-1252.
 pub fn decode(bytes: &[u8]) -> Result<Text, Diagnostic> {
+    decode_or(bytes, WINDOWS_1252)
+}
+
+/// The same, but it guesses the code page of a text that has whole words beyond ASCII, as a machine in Russia or Japan
+/// saves them. A lone µ or ° is too little to guess from.
+pub fn decode_any_script(bytes: &[u8]) -> Result<Text, Diagnostic> {
+    let start = &bytes[..bytes.len().min(1 << 16)];
+    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+    detector.feed(start, false);
+    let has_words = start
+        .windows(3)
+        .any(|letters| letters.iter().all(|byte| !byte.is_ascii()));
+    decode_or(
+        bytes,
+        if has_words {
+            detector.guess(None, chardetng::Utf8Detection::Deny)
+        } else {
+            WINDOWS_1252
+        },
+    )
+}
+
+fn decode_or(bytes: &[u8], code_page: &'static Encoding) -> Result<Text, Diagnostic> {
     let marked = |encoding: &'static Encoding, bytes| {
         let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
         text.map(|text| text.into_owned()).ok_or(encoding.name())
@@ -49,10 +77,7 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Diagnostic> {
             Ok(text) => text.to_owned(),
             Err(error) => {
                 guessed_from = Some(error.valid_up_to());
-                WINDOWS_1252
-                    .decode_without_bom_handling(bytes)
-                    .0
-                    .into_owned()
+                code_page.decode_without_bom_handling(bytes).0.into_owned()
             }
         }),
     };
@@ -67,15 +92,18 @@ pub fn decode(bytes: &[u8]) -> Result<Text, Diagnostic> {
         return Err(Diagnostic::new("this is not a text file"));
     }
     let doubt = guessed_from.map(|valid| {
-        let at = tidy(&WINDOWS_1252.decode_without_bom_handling(&bytes[..valid]).0).len();
+        let at = tidy(&code_page.decode_without_bom_handling(&bytes[..valid]).0).len();
         let width = content.get(at..).and_then(|rest| rest.chars().next());
-        Diagnostic::new("the file is not UTF-8, and was read as Windows-1252")
-            .at(Span::new(
-                &content,
-                at..at + width.map_or(0, char::len_utf8),
-            ))
-            .with_hint("if this line looks wrong, save the file as UTF-8")
-            .into_warning("encoding")
+        Diagnostic::new(format!(
+            "the file is not UTF-8, and was read as {}",
+            code_page.name().replace("windows", "Windows")
+        ))
+        .at(Span::new(
+            &content,
+            at..at + width.map_or(0, char::len_utf8),
+        ))
+        .with_hint("if this line looks wrong, save the file as UTF-8")
+        .into_warning("encoding")
     });
     Ok(Text { content, doubt })
 }

@@ -169,6 +169,12 @@ impl Unit {
         }
     }
 
+    /// This unit times a factor and a power of ten.
+    #[must_use]
+    pub fn scaled(self, factor: f64, decades: i32) -> Self {
+        unit(self.factor * factor, self.decade + decades, self.powers)
+    }
+
     /// Expresses `value` of this unit in another of the same dimension.
     pub fn convert(self, value: f64, to: Self) -> f64 {
         shift_point(value, self.decade - to.decade) * (self.factor / to.factor)

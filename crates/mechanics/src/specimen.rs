@@ -232,13 +232,61 @@ impl Specimen {
     pub fn locate(&self, point: Point) -> Option<(usize, Point)> {
         // A point typed on a curved boundary may miss its parabola by a small part of a cell.
         const SLACK: f64 = 0.05;
-        let near = (0..self.cell_count()).filter_map(|cell| {
+        let (cell, (natural, outside)) = self
+            .cells_near(point)
+            .min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+        (outside < SLACK).then_some((cell, natural))
+    }
+
+    /// The cells that may hold a point, each with its natural coordinates there and how far outside it is.
+    fn cells_near(&self, point: Point) -> impl Iterator<Item = (usize, (Point, f64))> + '_ {
+        (0..self.cell_count()).filter_map(move |cell| {
             let shape = self.shape(cell);
             (norm(sub(point, shape.centre())) < 1.5 * shape.radius())
                 .then(|| (cell, shape.locate(point)))
-        });
-        let (cell, (natural, outside)) = near.min_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
-        (outside < SLACK).then_some((cell, natural))
+        })
+    }
+
+    /// The same as [`Self::locate`]. On a slit, whose faces have nodes of their own, it takes that with the nodes of `face`.
+    pub fn locate_on_face(
+        &self,
+        point: Point,
+        face: &[usize],
+    ) -> Result<(usize, Point), &'static str> {
+        // Nearer than this part of a cell, only rounding could tell the faces apart.
+        const ON: f64 = 1e-7;
+        let found = self.locate(point).ok_or("is outside the body")?;
+        let nodes = |&(cell, natural): &(usize, Point)| {
+            let corners = self.model.mesh.cells[cell]
+                .corners()
+                .iter()
+                .zip(self.shape(cell).sample(natural, 0.0).values);
+            corners
+                .filter(|it| it.1.abs() > 1e3 * ON)
+                .map(|it| *it.0)
+                .collect::<Vec<usize>>()
+        };
+        let holders: Vec<(usize, Point)> = self
+            .cells_near(point)
+            .filter(|it| it.1.1 < ON)
+            .map(|it| (it.0, it.1.0))
+            .collect();
+        let agree = |holders: &[(usize, Point)]| {
+            holders.iter().all(|it| {
+                nodes(it)
+                    .iter()
+                    .all(|node| nodes(&holders[0]).contains(node))
+            })
+        };
+        if agree(&holders) {
+            return Ok(found);
+        }
+        let meant: Vec<_> = holders
+            .into_iter()
+            .filter(|it| nodes(it).iter().all(|node| face.contains(node)))
+            .collect();
+        let chosen = meant.first().copied().filter(|_| agree(&meant));
+        chosen.ok_or("lies on both faces of a slit; name a group on the face that is meant, or move the point off the slit")
     }
 
     pub fn surround(&self, seeds: &[usize], rings: usize) -> Vec<usize> {

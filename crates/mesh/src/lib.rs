@@ -26,6 +26,8 @@ pub use finder::CellFinder;
 pub use geometry::{
     AggregateShape, Aggregates, Cutout, Geometry, GeometryError, Outline, Part, Region, Rim,
 };
+#[doc(hidden)]
+pub use mesh::Names;
 pub use mesh::{Cell, Edge, Group, Mesh, edge};
 pub use mesher::{Cells, MeshSettings, Refinement};
 pub use read::{ReadMesh, read, read_bytes};

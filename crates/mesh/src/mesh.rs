@@ -102,6 +102,37 @@ pub struct Mesh {
     pub node_ids: Vec<u64>,
     /// The id that each cell had in its file; empty for a mesh that came from no file.
     pub cell_ids: Vec<u64>,
+    #[doc(hidden)]
+    pub names: Names,
+}
+
+/// The names in a mesh's file that are not those of its groups.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Names {
+    /// Each with the name of the group that it stands for.
+    pub aliases: Vec<(String, String)>,
+    /// Each with the reason why it stands for nothing.
+    pub unusable: Vec<(String, String)>,
+}
+
+impl Names {
+    pub fn why_unusable(&self, name: &str) -> Option<&str> {
+        let name = self.alias(name).unwrap_or(name);
+        let found = self
+            .unusable
+            .iter()
+            .find(|it| it.0.eq_ignore_ascii_case(name));
+        found.map(|it| &*it.1)
+    }
+
+    fn alias(&self, name: &str) -> Option<&str> {
+        let found = self
+            .aliases
+            .iter()
+            .find(|it| it.0.eq_ignore_ascii_case(name));
+        found.map(|it| &*it.1)
+    }
 }
 
 impl Mesh {
@@ -125,7 +156,7 @@ impl Mesh {
     }
 
     /// The group with this name. Failing that, the only group with this number, or with this name
-    /// in another letter case.
+    /// in another letter case. The set of an Abaqus instance also goes by `Instance.name`.
     pub fn group(&self, name_or_number: &str) -> Option<&Group> {
         let only = |matches: &dyn Fn(&Group) -> bool| {
             let mut found = self.groups.iter().filter(|group| matches(group));
@@ -141,6 +172,7 @@ impl Mesh {
                 only(&|group| group.number == Some(number))
             })
             .or_else(|| only(&|group| group.name.eq_ignore_ascii_case(name_or_number)))
+            .or_else(|| only(&|group| self.names.alias(name_or_number) == Some(&group.name)))
     }
 
     /// Multiplies every coordinate by `factor`, as for a change of the length unit.

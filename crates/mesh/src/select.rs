@@ -79,7 +79,17 @@ impl Mesh {
         let nothing = match selection {
             Selection::Points(points) => {
                 for &point in points {
-                    nodes.push(self.node_at(point, reach)?);
+                    let node = self.node_at(point, reach)?;
+                    if let Some(twin) = (node + 1..self.nodes.len())
+                        .find(|&other| self.nodes[other] == self.nodes[node])
+                    {
+                        let [one, other] = [node, twin].map(|node| self.node_id(node));
+                        return Err(format!(
+                            "nodes {one} and {other} both lie at {}, on the two faces of a slit; name a group that holds the one that is meant",
+                            show(self.nodes[node])
+                        ));
+                    }
+                    nodes.push(node);
                 }
                 "no node was found"
             }

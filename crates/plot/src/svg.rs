@@ -71,6 +71,10 @@ pub(crate) enum Anchor {
 pub(crate) struct Path(String);
 
 impl Path {
+    pub fn into_text(self) -> String {
+        self.0
+    }
+
     /// Adds a polyline. It breaks at points that are not finite.
     pub fn line(&mut self, points: impl IntoIterator<Item = Point>) -> &mut Self {
         // A testing machine records thousands of points to a pixel.

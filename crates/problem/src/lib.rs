@@ -26,4 +26,7 @@ pub use service::{CrackWidths, Mark};
 #[doc(inline)]
 pub use summary::{Notice, Status, Summary};
 #[doc(hidden)]
-pub use {outcome::as_diagnostic, problem::Setting};
+pub use {
+    outcome::as_diagnostic,
+    problem::{OpenOutline, Setting},
+};

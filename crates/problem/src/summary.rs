@@ -109,6 +109,9 @@ pub struct Summary {
     /// The mean values that presets have filled in.
     #[serde(default)]
     pub presets: Vec<Filled>,
+    /// What was read as the measured curve: its columns, units, rows and peak.
+    #[serde(default)]
+    pub measured: Option<String>,
     /// The converged steps, without step zero.
     pub steps: usize,
     /// The steps in which the specimen snapped to a distant state.
@@ -260,6 +263,7 @@ impl Summary {
             first_rupture: mark(steps, load, |state| state.ruptured),
             crack_widths: widths.into_iter().flatten().collect(),
             presets: setting.presets.clone(),
+            measured: setting.measured.as_ref().map(|read| read.account.clone()),
             steps: last.number,
             jumps: steps
                 .iter()

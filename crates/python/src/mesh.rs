@@ -136,6 +136,9 @@ pub fn to_python<'py>(py: Python<'py>, mesh: &Mesh) -> PyResult<Bound<'py, PyDic
         arrays.set_item("number", group.number)?;
         groups.set_item(&group.name, arrays)?;
     }
+    for (alias, name) in &mesh.names.aliases {
+        groups.set_item(alias, groups.get_item(name)?)?;
+    }
     let corners = |cell: &Cell| [0, 1, 2, 3].map(|i| index(cell.corners().get(i).copied()));
     let curved = &mesh.curved_edges;
     let arrays = PyDict::new(py);

@@ -1,11 +1,12 @@
 //! What the page says of a reinforced member.
 
-use crackel_plot::svg::escape;
 use crackel_problem::{CrackWidths, Mark};
 use serde_json::{Value, json};
 
 use crate::Report;
-use crate::html::{number, table};
+use crate::html::table;
+use crate::units::Measure::{Force, Motion, Size, Stress};
+use crate::units::Systems;
 
 const CHART: &str = r#"<div id="bar-viewer" hidden><div class="heading"><h2>Along the bars</h2><div class="controls">
 <select id="bar-quantity" aria-label="Quantity"></select><label>in <select id="bar-choice"></select></label>
@@ -54,15 +55,11 @@ impl Report<'_> {
         if self.outcome.summary.crack_widths.is_empty() {
             return format!(r#"<section class="card" id="bars">{CHART}</section>"#);
         }
-        let (force, stress) = (
-            format!("Load ({})", self.units.force()),
-            format!("Steel stress ({})", self.units.stress()),
-        );
         let heads = [
-            &force,
-            &stress,
+            &self.shown.head("Load", Force),
+            &self.shown.head("Steel stress", Stress),
             "Cracks",
-            "Spacing",
+            &self.shown.head("Spacing", Size),
             "Mean at the bars",
             "Widest at the bars",
             "Widest at the surface",
@@ -72,28 +69,34 @@ impl Report<'_> {
         ];
         format!(
             "<section class=\"card\" id=\"bars\">{CHART}<div class=\"heading note\"><h2>Crack widths</h2></div>\
-             <div class=\"scroll\">{}</div><p class=\"quiet note\">Lengths are in {}. These are predictions from mean \
+             <div class=\"scroll\">{}</div><p class=\"quiet note\">Widths are in {}. These are predictions from mean \
              values, under a short-term load. The codes give a characteristic width for the same steel stress.</p></section>",
             table(
                 "widths",
                 &heads,
-                self.outcome.summary.crack_widths.iter().map(row).collect()
+                self.outcome
+                    .summary
+                    .crack_widths
+                    .iter()
+                    .map(|it| row(it, &self.shown))
+                    .collect()
             ),
-            escape(self.units.length()),
+            self.shown.symbol(Motion),
         )
     }
 }
 
-fn row(widths: &CrackWidths) -> Vec<String> {
+fn row(widths: &CrackWidths, shown: &Systems) -> Vec<String> {
+    let width = |value| shown.figure(value, Motion);
     let (state, none) = (widths.state, || "–".to_owned());
     let limit = widths.limit.zip(widths.is_within_limit());
     let mut cells = vec![
-        number(widths.force),
-        number(state.steel_stress),
+        shown.figure(widths.force, Force),
+        shown.figure(state.steel_stress, Stress),
         state.cracks.to_string(),
     ];
     cells.push(if state.cracks > 1 {
-        number(state.spacing)
+        shown.figure(state.spacing, Size)
     } else {
         none()
     });
@@ -103,19 +106,19 @@ fn row(widths: &CrackWidths) -> Vec<String> {
             state.width_at_bars,
             state.width_at_surface,
         ]
-        .map(number),
+        .map(width),
     );
     cells.push(limit.map_or_else(none, |(limit, within)| {
         format!(
             "{} {}",
-            number(limit),
+            width(limit),
             if within { "met" } else { "<b>exceeded</b>" }
         )
     }));
     cells.extend(
         state
             .code_widths
-            .map_or_else(|| [none(), none()], |it| it.map(number)),
+            .map_or_else(|| [none(), none()], |it| it.map(width)),
     );
     cells
 }

@@ -1,10 +1,11 @@
 //! What the scripts of the page are told about a run.
 
-use crackel_plot::colour;
+use crackel_plot::{colour, setup};
 use crackel_problem::quantities::Kind;
 use serde_json::{Value, json};
 
 use crate::sections::{ENERGIES, LISTED_CRACKS};
+use crate::units::Measure;
 use crate::{Recording, Report};
 
 impl Report<'_> {
@@ -17,7 +18,8 @@ impl Report<'_> {
         let energies = ENERGIES.map(|(name, _, colour)| json!({ "name": name, "colour": colour }));
         let cracks = self.outcome.cracks.iter().take(LISTED_CRACKS);
         json!({
-            "units": { "length": self.units.length(), "stress": self.units.stress() },
+            "units": self.shown.data(),
+            "symbols": self.symbols(),
             "columns": self.columns(),
             "axes": self.plot.axes(),
             "measured": self.plot.measured,
@@ -35,6 +37,12 @@ impl Report<'_> {
         })
     }
 
+    fn symbols(&self) -> Value {
+        let symbols = setup::symbols(self.outcome.analysis.model());
+        let all = symbols.all.iter().map(|it| json!({ "at": it.at, "pixel": it.pixel, "path": it.path, "colour": it.colour, "filled": it.filled }));
+        json!({ "all": all.collect::<Value>(), "scale": symbols.scale, "key": symbols.key })
+    }
+
     fn columns(&self) -> Value {
         let quantities = self.plot.columns.0.iter();
         quantities
@@ -47,7 +55,7 @@ impl Report<'_> {
                     "name": quantity.name,
                     "kind": quantity.kind,
                     "label": quantity.label,
-                    "unit": quantity.kind.unit(self.units.length(), self.units.force()),
+                    "measure": Measure::of(quantity).map(Measure::name),
                     "values": values,
                 })
             })

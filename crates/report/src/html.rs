@@ -26,10 +26,10 @@ pub(crate) fn swatch(colour: &str, label: &str) -> String {
     format!(r#"<i class="swatch" style="background:{colour}"></i>{label}"#)
 }
 
-/// `heads` are text, and the cells of `rows` are HTML.
+/// The `heads` and the cells of `rows` are HTML.
 pub(crate) fn table(id: &str, heads: &[&str], rows: Vec<Vec<String>>) -> String {
     let heads: String = (heads.iter())
-        .map(|head| format!("<th>{}</th>", escape(head)))
+        .map(|head| format!("<th>{head}</th>"))
         .collect();
     let rows: String = (rows.iter())
         .map(|cells| format!("\n<tr><td>{}</td></tr>", cells.join("</td><td>")))

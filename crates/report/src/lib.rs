@@ -8,11 +8,13 @@
 
 mod bars;
 mod data;
+mod figures;
 mod html;
 mod packing;
 mod recording;
 mod sections;
 mod subject;
+mod units;
 
 use crackel_plot::svg::escape;
 use crackel_plot::{Chart, Figure, Pattern, Series};
@@ -25,7 +27,9 @@ const TEMPLATE: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
 const SCRIPT: &str = concat!(
     include_str!("page/common.js"),
+    include_str!("page/units.js"),
     include_str!("page/charts.js"),
+    include_str!("page/symbols.js"),
     include_str!("page/fields.js"),
     include_str!("page/bars.js"),
     include_str!("page/specimen.js"),
@@ -51,6 +55,7 @@ impl Report<'_> {
             ("presets", self.presets()),
             ("setup", self.setup()),
             ("materials", self.materials()),
+            ("measured", self.measured()),
             ("input", escape(self.input)),
             ("footer", self.footer()),
         ];

@@ -1,6 +1,6 @@
 //! The steps that the report can show, packed as the run goes and thinned to a budget.
 
-use crackel_mechanics::{Action, Load, Model};
+use crackel_mechanics::Model;
 use crackel_mesh::{Mesh, Point};
 use crackel_plot::sides;
 use crackel_results::frame::Frame;
@@ -161,17 +161,6 @@ impl Recording {
             for end in 0..2 {
                 packer.indices(edges.iter().map(|edge| edge[end]));
             }
-        }
-        let rocks =
-            |load: &&Load| matches!(&load.action, Action::Platen(platen) if platen.is_idle());
-        let (plates, loads): (Vec<_>, Vec<_>) = model.loads.iter().partition(rocks);
-        let supported = (model.supports.iter().map(|support| &support.on))
-            .chain(plates.into_iter().map(|plate| &plate.on))
-            .collect();
-        let loaded = loads.into_iter().map(|load| &load.on).collect();
-        for places in [supported, loaded] as [Vec<_>; 2] {
-            let nodes: Vec<_> = places.iter().flat_map(|place| &place.nodes).collect();
-            packer.indices(nodes.into_iter().copied());
         }
         packer.text()
     }

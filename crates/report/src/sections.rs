@@ -1,6 +1,5 @@
 //! The text of the page. Each function gives HTML, and escapes what it takes from the user.
 
-use crackel_input::measured::extreme;
 use crackel_mechanics::{Plane, Scheme};
 use crackel_plot::setup;
 use crackel_plot::svg::escape;
@@ -8,6 +7,7 @@ use crackel_problem::{Status, words};
 
 use crate::Report;
 use crate::html::{counted, number, share, swatch, table};
+use crate::units::Measure::{Energy, Motion, Size, Stress, Toughness};
 
 /// The parts of the external work from the bottom of their chart: column, label and colour.
 pub(crate) const ENERGIES: [(&str, &str, &str); 4] = [
@@ -32,13 +32,12 @@ impl Report<'_> {
             _ => "",
         };
         let [low, high] = model.mesh.bounds();
-        let [width, height] = [0, 1].map(|axis| number(high[axis] - low[axis]));
-        escape(&format!(
-            "{plane} · {width} × {height} × {} {} · {}{scheme}",
-            number(model.thickness),
-            self.units.length(),
-            counted(model.mesh.cells.len(), "element"),
-        ))
+        let [width, height] = [0, 1].map(|axis| self.shown.figure(high[axis] - low[axis], Size));
+        format!(
+            "{plane} · {width} × {height} × {} · {}{scheme}",
+            self.shown.quantity(model.thickness, Size),
+            counted(model.mesh.cells.len(), "element")
+        )
     }
 
     pub(crate) fn status(&self) -> String {
@@ -59,99 +58,6 @@ impl Report<'_> {
             let text = escape(&notice.message);
             format!(r#"<section class="card notices" id="untrusted" role="alert"><h2>Not to be trusted</h2><p>The energy account shows that {text}.</p></section>"#)
         })
-    }
-
-    pub(crate) fn figures(&self) -> String {
-        let summary = &self.outcome.summary;
-        let (length, force) = (self.units.length(), self.units.force());
-        let figure = |name: &str, value: String, unit: &str, note: String| {
-            format!(
-                "\n<div><dt>{name}</dt><dd class=\"value\">{value} <small>{}</small></dd>\
-                 <dd class=\"quiet\">{}</dd></div>",
-                escape(unit),
-                escape(&note)
-            )
-        };
-        let at = number(summary.peak_displacement);
-        let level = (summary.peak_level).map_or(String::new(), |level| {
-            format!(", water at y = {} {length}", number(level))
-        });
-        let mut figures = figure(
-            "Peak load",
-            number(summary.peak_force),
-            force,
-            format!(
-                "{} at {at} {length}{level}, in step {}",
-                summary.peak_load, summary.peak_step
-            ),
-        );
-        if let Some(measured) = &self.plot.measured {
-            let computed = extreme(self.column(&measured.y_column));
-            let [low, high] = [&measured.lower, &measured.upper].map(|side| extreme(side));
-            let (value, note) = if measured.is_envelope() {
-                let inside = (low..=high).contains(&computed);
-                let place = if inside { "within" } else { "outside" };
-                let range = format!("{}–{}", number(low), number(high));
-                (range, format!("computed: {place} it"))
-            } else {
-                let side = if computed.abs() < high.abs() {
-                    "lower"
-                } else {
-                    "higher"
-                };
-                let gap = share((computed - high).abs(), high.abs());
-                (number(high), format!("computed: {gap} {side}"))
-            };
-            figures += &figure("Measured peak", value, force, note);
-        }
-        if let Some(mode) = summary.failure_mode {
-            let crack = summary.critical_crack.map_or(String::new(), |crack| {
-                format!("at crack {crack}, which is shaded")
-            });
-            figures += &figure("Fails by", mode.to_string(), "", crack);
-        } else if let Some(lack) = summary.lack_of_failure() {
-            figures += &figure("Failure load", "none".into(), "", lack.into());
-        }
-        for (name, mark) in self.marks() {
-            let at = format!(
-                "at {} {length}, in step {}",
-                number(mark.displacement),
-                mark.step
-            );
-            figures += &figure(name, number(mark.force), force, at);
-        }
-        let spent = share(
-            summary.fracture_energy
-                - summary.steel_work
-                - summary.bond_work
-                - summary.crushing_work,
-            summary.external_work,
-        );
-        figures += &figure(
-            "Work done",
-            number(summary.external_work),
-            &self.units.energy(),
-            format!("{spent} of it on cracks"),
-        );
-        figures += &figure(
-            "Greatest crack width",
-            number(summary.greatest_crack_width),
-            length,
-            format!(
-                "{} at the last step, slip up to {} {length}",
-                counted(summary.cracks, "crack"),
-                number(summary.greatest_crack_slip)
-            ),
-        );
-        figures += &figure(
-            "Steps",
-            summary.steps.to_string(),
-            "",
-            format!("largest residual {:.0e}", summary.max_residual).replace('-', "−"),
-        );
-        let added = summary.nodes_final.saturating_sub(summary.nodes_initial);
-        let nodes = summary.nodes_final.to_string();
-        figures + &figure("Nodes", nodes, "", format!("{added} added during the run"))
     }
 
     pub(crate) fn notices(&self) -> String {
@@ -179,7 +85,9 @@ impl Report<'_> {
     pub(crate) fn energy(&self) -> String {
         let last = |name: &str| self.column(name).last().copied().unwrap_or(0.0);
         let work = last("external_work");
-        let entry = |label: String, value: f64| vec![label, number(value), share(value, work)];
+        let entry = |label: String, value: f64| {
+            vec![label, self.shown.figure(value, Energy), share(value, work)]
+        };
         let mut rows = vec![entry(swatch("#1d2430", "Work of the loads"), work)];
         let within = |label: &str, value: f64| {
             entry(swatch("transparent", &format!("of which {label}")), value)
@@ -216,7 +124,7 @@ impl Report<'_> {
         rows.push(entry(swatch("#fff", "Not accounted for"), rest));
         table(
             "energies",
-            &["At the last step", &self.units.energy(), "Share"],
+            &["At the last step", &self.shown.symbol(Energy), "Share"],
             rows,
         )
     }
@@ -228,7 +136,7 @@ impl Report<'_> {
         }
         let place = |point: Option<&[f64; 2]>| {
             point.map_or(String::new(), |&[x, y]| {
-                format!("{}, {}", number(x), number(y))
+                [x, y].map(|it| self.shown.figure(it, Size)).join(", ")
             })
         };
         let rows = cracks.iter().take(LISTED_CRACKS).enumerate();
@@ -243,9 +151,9 @@ impl Report<'_> {
                         ""
                     }
                 ),
-                number(crack.greatest_width),
-                number(crack.greatest_slip),
-                number(crack.length),
+                self.shown.figure(crack.greatest_width, Motion),
+                self.shown.figure(crack.greatest_slip, Motion),
+                self.shown.figure(crack.length, Size),
                 place(crack.path.first()),
                 place(crack.path.last()),
                 crack.cells.len().to_string(),
@@ -253,19 +161,19 @@ impl Report<'_> {
         });
         let heads = [
             "Crack",
-            "Greatest width",
-            "Greatest slip",
-            "Length",
-            "From",
-            "To",
+            &self.shown.head("Greatest width", Motion),
+            &self.shown.head("Greatest slip", Motion),
+            &self.shown.head("Length", Size),
+            &self.shown.head("From", Size),
+            &self.shown.head("To", Size),
             "Elements",
         ];
-        let mut note = format!("Lengths are in {}.", escape(self.units.length()));
+        let mut note = String::new();
         if cracks.len() > LISTED_CRACKS {
             note += &format!(" These are the {LISTED_CRACKS} widest of {}.", cracks.len());
         }
         format!(
-            "<div class=\"scroll\">{}</div>\n<p class=\"quiet note\">{note} Choose a row to see its crack.</p>",
+            "<div class=\"scroll\">{}</div>\n<p class=\"quiet note\">{note} <span class=\"on-screen\">Choose a row to see its crack.</span></p>",
             table("cracks", &heads, rows.collect())
         )
     }
@@ -281,29 +189,43 @@ impl Report<'_> {
     pub(crate) fn materials(&self) -> String {
         let materials = &self.outcome.analysis.model().materials;
         let rows = (materials.iter().zip(self.material_colours())).map(|(material, colour)| {
-            let [strength, energy] = match &material.fracture {
-                Some(it) => [it.tensile_strength, it.fracture_energy].map(number),
-                None => ["never cracks", "–"].map(str::to_owned),
-            };
-            let [young, poisson] = [material.young, material.poisson].map(number);
+            let (shown, fracture) = (&self.shown, material.fracture.as_ref());
             vec![
                 swatch(colour, &material.name),
-                young,
-                poisson,
-                strength,
-                energy,
+                shown.figure(material.young, Stress),
+                number(material.poisson),
+                fracture.map_or("never cracks".into(), |it| {
+                    shown.figure(it.tensile_strength, Stress)
+                }),
+                fracture.map_or("–".into(), |it| {
+                    shown.figure(it.fracture_energy, Toughness)
+                }),
+                material
+                    .compressive_strength
+                    .map_or("–".into(), |it| shown.figure(it, Stress)),
             ]
         });
-        let (stress, force, length) =
-            (self.units.stress(), self.units.force(), self.units.length());
         let heads = [
             "Material",
-            &format!("Young’s modulus ({stress})"),
+            &self.shown.head("Young’s modulus", Stress),
             "Poisson’s ratio",
-            &format!("Tensile strength ({stress})"),
-            &format!("Fracture energy ({force}/{length})"),
+            &self.shown.head("Tensile strength", Stress),
+            &self.shown.head("Fracture energy", Toughness),
+            &self.shown.head("Compressive strength", Stress),
         ];
         table("materials", &heads, rows.collect())
+    }
+
+    pub(crate) fn measured(&self) -> String {
+        let account = self.outcome.summary.measured.iter();
+        account
+            .map(|it| {
+                format!(
+                    "<p class=\"note\">The measured curve is from {}.</p>",
+                    escape(it)
+                )
+            })
+            .collect()
     }
 
     pub(crate) fn presets(&self) -> String {

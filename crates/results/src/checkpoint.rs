@@ -25,14 +25,18 @@ pub struct Saved {
     /// The time that the run has taken so far.
     pub seconds: f64,
     pub analysis: Checkpoint,
+    /// The text of the problem. Format 1 has none.
+    #[serde(default)]
+    pub input: String,
     /// Format 1 has none.
     #[serde(default)]
     mesh: Option<KeptMesh>,
 }
 
 impl Saved {
-    pub fn new(analysis: &Analysis, input_hash: String, seconds: f64) -> Self {
+    pub fn new(analysis: &Analysis, (input, input_hash): (String, String), seconds: f64) -> Self {
         Self {
+            input,
             input_hash,
             seconds,
             analysis: analysis.checkpoint(),

@@ -32,10 +32,14 @@ impl PlotFile {
     pub fn new(outcome: &Outcome, setting: &Setting) -> Self {
         let model = outcome.analysis.model();
         let column = |name: &str| outcome.curve.column(name).unwrap_or_default();
-        let measured = setting.measured.as_ref().map(|measured| {
-            let (x, y) = (column(&measured.x_column), column(&measured.y_column));
-            measured.thinned().with_signs_of(x, y)
-        });
+        let measured = setting
+            .measured
+            .as_ref()
+            .map(|read| &read.curve)
+            .map(|measured| {
+                let (x, y) = (column(&measured.x_column), column(&measured.y_column));
+                measured.thinned().with_signs_of(x, y)
+            });
         Self {
             format: FORMAT,
             length_unit: setting.units.length().to_owned(),

@@ -98,7 +98,9 @@ impl<'a> Run<'a> {
         let open = |path| Folder::open(path, !analysis.model().bars.is_empty());
         let folder = self.folder.as_deref().map(open).transpose()?;
         let seconds = || seconds_before.unwrap_or(0.0) + started.elapsed().as_secs_f64();
-        let saved = |analysis: &Analysis| Saved::new(analysis, input_hash.clone(), seconds());
+        let saved = |analysis: &Analysis| {
+            Saved::new(analysis, (problem.to_toml(), input_hash.clone()), seconds())
+        };
         let writer = folder
             .map(|folder| Writer::start(folder, &setting, &analysis, seconds_before.is_some()));
         let mut writer = writer.transpose()?;
@@ -151,7 +153,12 @@ impl<'a> Run<'a> {
     ) -> Result<Analysis, Diagnostic> {
         let folder = self.folder.clone().unwrap_or_default();
         let analysis = match saved {
-            Some(saved) if saved.input_hash != input_hash => {
+            Some(saved)
+                if saved.input_hash != input_hash
+                    && !self
+                        .problem
+                        .has_values_of(&saved.input, &saved.input_hash, &model) =>
+            {
                 return Err(checkpoint::of_another_problem(&folder));
             }
             Some(saved) => Analysis::resume(model, saved.analysis),

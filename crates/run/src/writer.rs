@@ -174,12 +174,8 @@ impl<'a> Writer<'a> {
         let recorders = self.worker.finish()?;
         #[cfg(feature = "report")]
         if let Some(recorders) = recorders {
-            let report = Report {
-                outcome,
-                plot: &plot,
-                units: &self.setting.units,
-                input: &problem.to_toml(),
-            };
+            let input = problem.to_toml();
+            let report = Report::new(outcome, &plot, &self.setting.units, &input);
             folder.write(folder::REPORT, report.html(recorders.report).as_bytes())?;
         }
         // The summary comes last, so a folder that has one is complete.

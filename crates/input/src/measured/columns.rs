@@ -11,9 +11,9 @@ use serde::de::{self, Deserialize, Deserializer, Visitor};
 use super::heading::{Heading, Quantity};
 use super::number::DecimalMark;
 use super::table::Table;
+use crate::Diagnostic;
 use crate::diagnostic::suggestion;
-use crate::units::{FORCE, LENGTH, Unit};
-use crate::{Diagnostic, Units};
+use crate::units::Unit;
 
 /// What the user says about a file, and what the problem offers to compare it with.
 #[derive(Clone, Debug, Default)]
@@ -25,7 +25,13 @@ pub struct Reading {
     pub columns: Option<Vec<Choice>>,
     /// The units of length and of force, in place of any that the file names.
     pub units: [Option<Unit>; 2],
+    /// What its lengths and its forces are multiplied by, in place of any factor that the file names.
+    pub scale: [Option<f64>; 2],
     pub decimal: Option<DecimalMark>,
+    /// The name or the number of a workbook's sheet.
+    pub sheet: Option<String>,
+    /// Whether lengths count from that of the first row.
+    pub from_start: bool,
 }
 
 /// A column that the user picks.
@@ -36,9 +42,18 @@ pub enum Choice {
     Name(String),
 }
 
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Name(name) => name.fmt(f),
+        }
+    }
+}
+
 impl Choice {
     fn find(&self, table: &Table) -> Result<usize, Diagnostic> {
-        let (headings, count) = (&table.headings, table.headings.len());
+        let (headings, count) = (&table.header.headings, table.header.headings.len());
         match self {
             Self::Number(number) if (1..=count as i64).contains(number) => Ok(*number as usize - 1),
             Self::Number(number) => Err(table.header_fault(format!(
@@ -73,14 +88,14 @@ pub(super) fn choose(table: &Table, reading: &Reading) -> Result<Vec<usize>, Dia
 
 fn recognise(table: &Table, reading: &Reading) -> Result<Vec<usize>, Diagnostic> {
     let among = |columns: &[usize], test: &dyn Fn(&Heading) -> bool| -> Vec<usize> {
-        let passes = |&column: &usize| test(&table.headings[column]);
+        let passes = |&column: &usize| test(&table.header.headings[column]);
         columns.iter().copied().filter(passes).collect()
     };
     let of = |quantity| among(&table.numeric, &|it| it.quantity() == quantity);
     let (mut lengths, mut forces) = (of(Quantity::Length), of(Quantity::Force));
     let mut unknown = of(Quantity::Unknown);
     // Spreadsheets and pandas put row numbers in front, under an empty heading.
-    if unknown.len() > 1 && !table.headings[unknown[1]].name.is_empty() {
+    if unknown.len() > 1 && !table.header.headings[unknown[1]].name.is_empty() {
         unknown = among(&unknown, &|it| !it.name.is_empty());
     }
     match (lengths.is_empty(), forces.is_empty(), &unknown[..]) {
@@ -99,6 +114,18 @@ fn recognise(table: &Table, reading: &Reading) -> Result<Vec<usize>, Diagnostic>
     let forces = (Some(bounds).filter(|it| it.len() == 2))
         .or(only(named_y))
         .or(only(forces));
+    // Between blanks, a name of two words would shift all after it.
+    let beyond = (table.numeric.last().map_or(0, |last| last + 1)..table.header.headings.len())
+        .filter(|_| table.delimiter == b' ');
+    if !among(&Vec::from_iter(beyond), &|it| {
+        it.quantity() != Quantity::Unknown
+    })
+    .is_empty()
+    {
+        return Err(table
+            .header_fault("the words of the header cannot be matched to the columns")
+            .with_hint("part the columns with tabs or commas"));
+    }
     let doubtful = match (lengths, forces) {
         (Some(lengths), Some(forces)) if !forces.contains(&lengths[0]) => {
             return Ok([lengths, forces].concat());
@@ -109,11 +136,11 @@ fn recognise(table: &Table, reading: &Reading) -> Result<Vec<usize>, Diagnostic>
     };
     let is_measure = |&at: &usize| {
         matches!(
-            table.headings[at].quantity(),
+            table.header.headings[at].quantity(),
             Quantity::Length | Quantity::Force
         )
     };
-    let mut measures = (0..table.headings.len()).filter(is_measure);
+    let mut measures = (0..table.header.headings.len()).filter(is_measure);
     if let Some(fault) = measures.find_map(|column| table.text_in(column)) {
         return Err(fault);
     }
@@ -132,7 +159,7 @@ pub(super) fn computed_x(
     reading: &Reading,
     doubts: &mut Vec<Diagnostic>,
 ) -> String {
-    let heading = &table.headings[column];
+    let heading = &table.header.headings[column];
     let named = || reading.lengths.iter().find(|name| heading.is_named(name));
     if let Some(name) = reading.x.as_ref().or_else(named) {
         return name.clone();
@@ -146,43 +173,6 @@ pub(super) fn computed_x(
         doubts.push(table.header_fault(message).with_hint(hint));
     }
     reading.lengths.first().cloned().unwrap_or_default()
-}
-
-/// The unit of each chosen column.
-pub(super) fn units(
-    table: &Table,
-    chosen: &[usize],
-    reading: &Reading,
-    problem: &Units,
-    doubts: &mut Vec<Diagnostic>,
-) -> Result<Vec<Unit>, Diagnostic> {
-    const HINT: &str = "correct the header, or give the file's `units`";
-    let any_named = chosen.iter().any(|&at| table.headings[at].unit.is_some());
-    let mut units = Vec::new();
-    for (position, &column) in chosen.iter().enumerate() {
-        let (given, powers, quantity, usual) = match position {
-            0 => (reading.units[0], LENGTH, "length", problem.length()),
-            _ => (reading.units[1], FORCE, "force", problem.force()),
-        };
-        let heading = &table.headings[column];
-        let label = heading.label();
-        units.push(match (given, &heading.unit) {
-            (Some(unit), _) => unit,
-            (None, Some((_, Some(unit)))) if unit.powers == powers => *unit,
-            (None, Some((written, _))) => {
-                let message = format!("`{written}` in {label} is not a known unit of {quantity}");
-                return Err(table.header_fault(message).with_hint(HINT));
-            }
-            (None, None) => {
-                if any_named {
-                    let message = format!("{label} names no unit, and was taken to be in {usual}");
-                    doubts.push(table.header_fault(message).with_hint(HINT));
-                }
-                problem.of(powers)
-            }
-        });
-    }
-    Ok(units)
 }
 
 impl FromStr for Choice {
@@ -205,7 +195,7 @@ impl Visitor<'_> for ChoiceVisitor {
     type Value = Choice;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("the name of a column, or its number from 1")
+        f.write_str("a name, or a number from 1")
     }
 
     fn visit_i64<E: de::Error>(self, number: i64) -> Result<Choice, E> {

@@ -1,168 +1,200 @@
-//! Measured load curves, from CSV files as laboratories and spreadsheets save them.
+//! Measured load curves, as testing machines, laboratories and spreadsheets save them.
 
+mod blocks;
+mod column_units;
 mod columns;
+mod curve;
+mod header;
 mod heading;
 mod number;
+mod order;
+mod rows;
+mod scale;
+mod sheet;
 mod table;
 #[cfg(test)]
 mod tests;
 mod values;
+mod vocabulary;
 
 use std::path::Path;
 
-use crackel_plot::Series;
-use serde::{Deserialize, Serialize};
-
 pub use self::columns::{Choice, Reading};
+pub use self::curve::{Measured, extreme};
+use self::heading::Quantity;
 pub use self::number::DecimalMark;
-use self::table::{Row, Table};
-use crate::units::{FORCE, LENGTH, Unit};
+use self::rows::Row;
+use self::table::Table;
+use crate::diagnostic::rounded;
+use crate::units::{FORCE, LENGTH};
 use crate::{Diagnostic, Units, text};
 
 /// Room for about two million rows.
 const MOST_MEBIBYTES: u64 = 64;
 
-/// A measured curve, or the envelope of several, in the units of its problem.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Measured {
-    /// The column of the computed curve that `x` stands for: `displacement`, or a gauge.
-    pub x_column: String,
-    /// The column of the computed curve that the forces stand for.
-    pub y_column: String,
-    /// The displacement or gauge reading of each row, in the order of the file.
-    pub x: Vec<f64>,
-    /// The least force of each row.
-    pub lower: Vec<f64>,
-    /// The greatest force of each row. For a single curve it equals `lower`.
-    pub upper: Vec<f64>,
+/// Far beyond any test, and small enough that sums of squares stay finite.
+const LARGEST: f64 = 1e100;
+
+/// A curve from a file, and what the user should know of its reading.
+#[derive(Clone, Debug)]
+pub struct Read {
+    pub curve: Measured,
+    /// The columns, the units, the number of rows and the peak, in a line.
+    pub account: String,
+    pub doubts: Vec<Diagnostic>,
+    /// What is odd about the order of its rows, and whether that rules out a fit. Then it is among the doubts too.
+    pub disorder: Option<(Diagnostic, bool)>,
 }
 
-impl Measured {
-    /// Reads a file into `units`, with the warnings that it gives rise to.
-    #[doc(hidden)]
-    pub fn read(
-        path: &Path,
-        reading: &Reading,
-        units: &Units,
-    ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        let text = text::read(path, MOST_MEBIBYTES)?;
-        let (measured, doubts) =
-            Self::parse(&text.content, reading, units).map_err(|error| error.in_file(path))?;
-        let doubts = doubts.into_iter().map(|doubt| doubt.in_file(path));
-        Ok((measured, text.doubt.into_iter().chain(doubts).collect()))
+/// Reads a file into `units`.
+pub fn read(path: &Path, reading: &Reading, units: &Units) -> Result<Read, Diagnostic> {
+    let bytes = text::load(path, MOST_MEBIBYTES)?;
+    let mut read = decode(&bytes, reading, units).map_err(|error| error.in_file(path))?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    read.account = format!("{name}: {}", read.account);
+    for doubt in read
+        .doubts
+        .iter_mut()
+        .chain(read.disorder.iter_mut().map(|it| &mut it.0))
+    {
+        *doubt = doubt.clone().in_file(path);
     }
-
-    fn parse(
-        text: &str,
-        reading: &Reading,
-        units: &Units,
-    ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        let table = Table::find(text)?;
-        let mut doubts = Vec::new();
-        let chosen = columns::choose(&table, reading)?;
-        let x_column = columns::computed_x(&table, chosen[0], reading, &mut doubts);
-        let file_units = columns::units(&table, &chosen, reading, units, &mut doubts)?;
-        let rows = table.complete_rows(&chosen, &mut doubts)?;
-        let values = values::read_all(&table, &rows, &chosen, reading.decimal)?;
-
-        let mut measured = Self {
-            x_column,
-            y_column: reading.y.clone(),
-            x: Vec::new(),
-            lower: Vec::new(),
-            upper: Vec::new(),
-        };
-        for (row, values) in rows.iter().zip(values.chunks(chosen.len())) {
-            measured.push(&table, row, values, &file_units, units)?;
-        }
-        if measured.x.iter().all(|&x| x == measured.x[0]) {
-            let name = table.headings[chosen[0]].label();
-            return Err(Diagnostic::new(format!(
-                "a curve needs at least two different values in {name}"
-            )));
-        }
-        let doubts = doubts.into_iter().map(|it| it.into_warning("measured"));
-        Ok((measured, doubts.collect()))
-    }
-
-    fn push(
-        &mut self,
-        table: &Table,
-        row: &Row,
-        values: &[f64],
-        file_units: &[Unit],
-        units: &Units,
-    ) -> Result<(), Diagnostic> {
-        // Far beyond any test, and small enough that sums of squares stay finite.
-        const LARGEST: f64 = 1e100;
-        if values.iter().any(|value| value.abs() > LARGEST) {
-            return Err(table.fault(row, "a number in this row is too large"));
-        }
-        let x = file_units[0].convert(values[0], units.of(LENGTH));
-        let forces = (values.iter().zip(file_units).skip(1))
-            .map(|(&value, unit)| unit.convert(value, units.of(FORCE)));
-        self.x.push(x);
-        self.lower.push(forces.clone().fold(f64::MAX, f64::min));
-        self.upper.push(forces.fold(f64::MIN, f64::max));
-        Ok(())
-    }
-
-    /// Whether it is a band and not a single curve.
-    pub fn is_envelope(&self) -> bool {
-        self.lower != self.upper
-    }
-
-    /// The same curve with the signs of a computed one. Testing machines often count a push as negative.
-    #[must_use]
-    pub fn with_signs_of(mut self, x: &[f64], force: &[f64]) -> Self {
-        let negate = |values: &[f64]| values.iter().map(|value| 0.0 - value).collect();
-        if extreme(&self.x) * extreme(x) < 0.0 {
-            self.x = negate(&self.x);
-        }
-        if (extreme(&self.lower) + extreme(&self.upper)) * extreme(force) < 0.0 {
-            (self.lower, self.upper) = (negate(&self.upper), negate(&self.lower));
-        }
-        self
-    }
-
-    /// Few enough rows for a figure: those with the least and the greatest force in each stretch.
-    #[doc(hidden)]
-    pub fn thinned(&self) -> Self {
-        // Two to a pixel in a wide chart.
-        const STRETCHES: usize = 2000;
-        let all: Vec<usize> = (0..self.x.len()).collect();
-        let mut rows = Vec::new();
-        for stretch in all.chunks(all.len().div_ceil(STRETCHES).max(1)) {
-            let least = (stretch.iter()).min_by(|&&a, &&b| self.lower[a].total_cmp(&self.lower[b]));
-            let most = (stretch.iter()).max_by(|&&a, &&b| self.upper[a].total_cmp(&self.upper[b]));
-            rows.extend([least.min(most), least.max(most)].into_iter().flatten());
-        }
-        rows.dedup();
-        let pick = |values: &[f64]| rows.iter().map(|&row: &usize| values[row]).collect();
-        Self {
-            x_column: self.x_column.clone(),
-            y_column: self.y_column.clone(),
-            x: pick(&self.x),
-            lower: pick(&self.lower),
-            upper: pick(&self.upper),
-        }
-    }
-
-    /// The curve or band, to add to a chart.
-    pub fn series(&self, label: impl Into<String>) -> Series {
-        let rows = (0..self.x.len()).map(|row| [self.x[row], self.lower[row], self.upper[row]]);
-        if self.is_envelope() {
-            Series::band(label, rows).grey()
-        } else {
-            let points = rows.map(|[x, force, _]| [x, force]);
-            Series::line(label, points).dashed().grey()
-        }
-    }
+    Ok(read)
 }
 
-/// The value that is furthest from zero.
-pub fn extreme(values: &[f64]) -> f64 {
-    let further = |far: f64, &value: &f64| if value.abs() > far.abs() { value } else { far };
-    values.iter().fold(0.0, further)
+fn decode(bytes: &[u8], reading: &Reading, units: &Units) -> Result<Read, Diagnostic> {
+    if sheet::is_workbook(bytes) {
+        let sheet = sheet::read(bytes, reading.sheet.as_deref())?;
+        let decimal = reading
+            .decimal
+            .filter(|_| sheet.has_typed_numbers)
+            .or((!sheet.has_typed_numbers).then_some(DecimalMark::Point));
+        let mut read = parse(
+            &Table::find(&sheet.text, Some(b'\t'))?,
+            &Reading {
+                decimal,
+                ..reading.clone()
+            },
+            units,
+        )?;
+        read.account = format!("sheet `{}`, {}", sheet.name, read.account);
+        return Ok(read);
+    }
+    if reading.sheet.is_some() {
+        return Err(Diagnostic::new(
+            "a `sheet` is chosen, but this file is no spreadsheet",
+        ));
+    }
+    let text = text::decode_any_script(bytes)?;
+    let read = Table::find(&text.content, None).and_then(|table| parse(&table, reading, units));
+    let mut read = read.map_err(|fault| text::blame_encoding(fault, text.doubt.as_ref()))?;
+    read.doubts.splice(..0, text.doubt);
+    Ok(read)
+}
+
+fn parse(table: &Table, reading: &Reading, units: &Units) -> Result<Read, Diagnostic> {
+    let mut doubts = Vec::new();
+    let chosen = columns::choose(table, reading)?;
+    column_units::refuse_row_of_factors(table, reading)?;
+    let x_column = columns::computed_x(table, chosen[0], reading, &mut doubts);
+    let mut curve = Measured {
+        x_column,
+        y_column: reading.y.clone(),
+        x: Vec::new(),
+        lower: Vec::new(),
+        upper: Vec::new(),
+    };
+    let stretches = blocks::stretches(table, &chosen, &mut doubts)?;
+    let values = values::read_all(table, &stretches, reading.decimal)?;
+    let (mut values, mut rows, mut described) =
+        (values.chunks(chosen.len()), Vec::<&Row>::new(), Vec::new());
+    for stretch in &stretches {
+        let own = column_units::find(table, stretch, reading, units, &mut doubts)?;
+        for (&row, values) in stretch.rows.iter().zip(&mut values) {
+            let converted = values
+                .iter()
+                .zip(&own)
+                .enumerate()
+                .map(|(at, (&value, own))| {
+                    own.unit
+                        .convert(value, units.of(if at == 0 { LENGTH } else { FORCE }))
+                });
+            if !converted.clone().all(|value| value.abs() <= LARGEST) {
+                return Err(table.fault(row, "a number in this row is too large"));
+            }
+            curve.x.extend(converted.clone().next());
+            curve
+                .lower
+                .push(converted.clone().skip(1).fold(f64::MAX, f64::min));
+            curve.upper.push(converted.skip(1).fold(f64::MIN, f64::max));
+            rows.push(row);
+        }
+        let names = stretch
+            .columns
+            .iter()
+            .map(|&at| stretch.header.headings[at].label());
+        let words = names
+            .zip(own)
+            .map(|(name, own)| format!("{name} {}", own.words))
+            .collect::<Vec<_>>()
+            .join(" and ");
+        described.extend(Some(words).filter(|words| !described.contains(words)));
+    }
+    let headings = &table.header.headings;
+    if curve.x.iter().all(|&x| x == curve.x[0]) {
+        return Err(Diagnostic::new(format!(
+            "a curve needs at least two different values in {}",
+            headings[chosen[0]].label()
+        )));
+    }
+    let is_guessed = reading.columns.is_none()
+        && chosen
+            .iter()
+            .all(|&at| headings[at].quantity() == Quantity::Unknown);
+    if is_guessed && order::seem_swapped(&curve.x, &curve.upper) {
+        let fault = table.header_fault("the first column rises and falls as a force does, and nothing says which is the displacement");
+        return Err(fault.with_hint("list them in `columns`, the displacement first, as in [2, 1]"));
+    }
+    if let Some(start) = Some(curve.x[0]).filter(|_| reading.from_start) {
+        curve.x.iter_mut().for_each(|x| *x -= start);
+    }
+    let highest = if extreme(&curve.lower).abs() > extreme(&curve.upper).abs() {
+        &curve.lower
+    } else {
+        &curve.upper
+    };
+    let peak = extreme(highest);
+    let at = curve.x[highest.iter().position(|&force| force == peak).unwrap_or(0)];
+    let blocks = if stretches.len() > 1 {
+        format!(" in {} blocks", stretches.len())
+    } else {
+        String::new()
+    };
+    let account = format!(
+        "{} rows{blocks} of {}; the peak is {} {} at {} {}",
+        rows.len(),
+        described.join(", then "),
+        rounded(peak),
+        units.force(),
+        rounded(at),
+        units.length()
+    );
+    let disorder = order::oddity(&curve.x, highest, units.length()).map(|it| {
+        (
+            table.fault(rows[it.row], it.message).with_hint(it.hint),
+            it.is_grave,
+        )
+    });
+    doubts.extend(disorder.iter().filter(|it| it.1).map(|it| it.0.clone()));
+    doubts.dedup_by(|a, b| a.message == b.message);
+    let doubts = doubts
+        .into_iter()
+        .map(|it| it.into_warning("measured"))
+        .collect();
+    Ok(Read {
+        curve,
+        account,
+        doubts,
+        disorder,
+    })
 }

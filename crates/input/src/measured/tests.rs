@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::units::NamedUnit;
+use crate::units::{NamedUnit, Unit};
 
 fn reading() -> Reading {
     Reading {
@@ -16,11 +16,7 @@ fn read(bytes: &[u8], reading: &Reading) -> Result<(Measured, Vec<Diagnostic>), 
         name: name.to_owned(),
         unit: Unit::parse(name).unwrap(),
     });
-    Measured::parse(
-        &text::decode(bytes)?.content,
-        reading,
-        &Units::new(length, force),
-    )
+    decode(bytes, reading, &Units::new(length, force)).map(|read| (read.curve, read.doubts))
 }
 
 fn assert_is_the_curve(bytes: &[u8], reading: &Reading) -> Vec<Diagnostic> {
@@ -49,9 +45,22 @@ fn a_curve_reads_the_same_however_it_was_saved() {
         ",u,R\n0,0,0\n1,0.05,1234.5\n2,1.5,80",
         "step,displacement,force,cmod,jack_force\n0,0,0,0,0\n1,0.05,1234.5,7,7\n2,1.5,80,8,8",
         "DISPLACEMENT_MM|LOAD_KN\n---|---\n0|0\n+0.05|1.2345\n1.5|0.08",
-        "Deflection （mm）,Load K N\n#0,7\n０,0\n0.05,1.2345\n1.5,0.08",
+        "Deflection （mm）,Load K N\n０,0\n0.05,1.2345\n1.5,0.08",
         "Time (s), Deflection (mm), Load (N)\n0, 0, 0\n10, 0.05, 1234.5\n20, 1.5, 80",
         "deflectionMm,loadKN\n0,0\n0.05,1.2345\n1.5,0.08",
+        "CH1,CH2\nmm,kN\nDisplacement,Load\nLVDT 4,Cell 2\n0,0\n0.05,1.2345\n1.5,0.08",
+        "Name,Load,Displacement\nUnit,kN,mm\n,0,0\n,1.2345,0.05\n,0.08,1.5",
+        "Перемещение (мкм);Сила [кН]\n0;0\n50;1,2345\n1500;0,08",
+        "时间/s,载荷/千牛,位移/毫米\n0,0,0\n1,1.2345,0.05\n2,0.08,1.5",
+        "変位,荷重\n㎜,ｋＮ\n0,0\n0.05,1.2345\n1.5,0.08",
+        "RF2,U2\n0,0\n1234.5,0.05\n80,1.5",
+        "Displacement 1e-3 mm,Load (10³ N)\n0,0\n50,1.2345\n1500,0.08",
+        "Displacement,Load\n1/100 mm,x10^3 N\n0,0\n5,1.2345\n150,0.08",
+        "Displacement (mm/100),Load cell 100 kN (N)\n0,0\n5,1234.5\n150,80",
+        "Time in min,Rate mm/min,u in mm,Load in N\n0,1,0,0\n1,1,0.05,1234.5\n2,1,1.5,80",
+        "Test\nu,F\nmm,N\n0,0\n0.05,1234.5\n\nTest, part 2\nF,u\nkN,mm\n0.08,1.5",
+        "Displacement (mm) Load (N) Note\n0 0\n0.05 1234.5 crack 2 opens\n1.5 80 end",
+        "Note;Weg [mm];Kraft [N]\nstart;0;0\n;0,05;1234,5\nend;1,5;80",
     ] {
         let doubts = assert_is_the_curve(text.as_bytes(), &reading());
         assert_eq!(doubts, [], "{text}");
@@ -59,6 +68,18 @@ fn a_curve_reads_the_same_however_it_was_saved() {
     let text = "\u{feff}u (µm);F (N)\r\n0;0\r\n50;1234,5\r\n1500;80\r\n";
     let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_is_the_curve(&wide, &reading());
+    for (encoding, text) in [
+        (
+            encoding_rs::WINDOWS_1251,
+            "Перемещение, мм;Нагрузка, кН\n0;0\n0,05;1,2345\n1,5;0,08",
+        ),
+        (
+            encoding_rs::SHIFT_JIS,
+            "試験力(kN),ストローク(mm)\n0,0\n1.2345,0.05\n0.08,1.5",
+        ),
+    ] {
+        assert_is_the_curve(&encoding.encode(text).0, &reading());
+    }
     assert_is_the_curve(b"u (\xb5m);F (N)\n0;0\n50;1234,5\n1500;80", &reading());
 }
 
@@ -68,6 +89,23 @@ fn what_is_left_out_or_assumed_is_said() {
         (
             "0,0\n#DIV/0!,3\n0.05,1234.5\n1.5,80\nTotal,1314.5",
             "line 2: 2 rows",
+        ),
+        ("u,F\n0,0\n#0,7\n0.05,1234.5\n1.5,80", "line 3: one row"),
+        (
+            "u,F\nmm,kN\n1,2\nCH1,CH2\n0,0\n0.05,1.2345\n1.5,0.08",
+            "line 3: one row of numbers stands outside",
+        ),
+        (
+            "Peak (kN),At (mm)\n1.2,0.05\nu (mm),F (N)\n0,0\n0.05,1234.5\n1.5,80",
+            "line 2: one row of numbers",
+        ),
+        (
+            "Units: mm and kN\nu,F\n0,0\n0.05,1.2345\n1.5,0.08",
+            "which this row names",
+        ),
+        (
+            "Peak 1.2 kN\nu,F\n0,0\n0.05,1234.5\n1.5,80",
+            "taken to be in N",
         ),
         ("u,F (N)\n0,0\n0.05,1234.5\n1.5,80", "taken to be in mm"),
         (
@@ -116,6 +154,19 @@ fn an_unclear_file_is_refused_with_the_line_and_the_cause() {
             "u (mm),load_kg\n0,0\n1,2",
             "`kg` in column `load_kg` is not a known unit of force",
         ),
+        ("u (mm),Load x10^3 (N)\n0,0\n1,2", "the scale `x10^3`"),
+        ("u (mm),Load (N*1000)\n0,0\n1,2", "the scale `*1000`"),
+        (
+            "u,F\nmm,N\nScale,10\n0,0\n1,2",
+            "line 3: this row gives a scale factor",
+        ),
+        ("u, mm;Сила, фнт\n0;0\n1;2", "`фнт` in column"),
+        ("a,b\n0,0\n9,1\n5,2\n1,3", "rises and falls as a force does"),
+        (
+            "Axial Displacement Axial Force\n0 0\n1 2",
+            "cannot be matched",
+        ),
+        ("Units: kN\nUnits: lbf\nu,F\n0,0\n1,2", "both kN and lbf"),
         ("u,F\n1,0\n1,2", "at least two different values"),
         (
             "u,F\n0,0\n1,1e999",
@@ -135,6 +186,14 @@ fn options_settle_what_the_file_leaves_open() {
         decimal: Some(DecimalMark::Comma),
         ..reading()
     };
+    let counted = Reading {
+        scale: [Some(0.5), None],
+        from_start: true,
+        ..reading()
+    };
+    assert_is_the_curve(b"Scale,0.5\nu,F\n0,0\n0.1,1234.5\n3,80", &counted);
+    let (curve, doubts) = read(b"u,F\n50,0\n49,7\n48,1", &counted).unwrap();
+    assert_eq!((curve.x, doubts), (vec![0.0, -0.5, -1.0], vec![]));
     assert_is_the_curve(b"a;b;c\n9;0;0\n9;1.234.500;50\n9;80.000;1.500", &told);
 }
 
@@ -178,7 +237,8 @@ proptest! {
     ) {
         let line = |row: &[f64; 2]| row.map(|it| it.to_string().replace('.', mark)).join(delimiter);
         let text = rows.iter().map(line).collect::<Vec<_>>().join("\n");
-        let (measured, _) = read(text.as_bytes(), &reading()).unwrap();
+        let columns = Some(vec![Choice::Number(1), Choice::Number(2)]);
+        let (measured, _) = read(text.as_bytes(), &Reading { columns, ..reading() }).unwrap();
         let read: Vec<_> = measured.x.iter().zip(&measured.upper).map(|(&x, &y)| [x, y]).collect();
         prop_assert_eq!(read, rows);
     }

@@ -1,19 +1,22 @@
 //! The numbers of a table, with the decimal mark that it uses.
 
+use super::blocks::Stretch;
 use super::number::{DecimalMark, MARKS};
-use super::table::{Row, Table};
+use super::rows::Row;
+use super::table::Table;
 use crate::Diagnostic;
 
 /// The values of some columns, row by row, with the one mark that suits them all.
 pub(super) fn read_all(
     table: &Table,
-    rows: &[&Row],
-    columns: &[usize],
+    stretches: &[Stretch],
     given: Option<DecimalMark>,
 ) -> Result<Vec<f64>, Diagnostic> {
     let cells = || {
-        let rows = rows.iter().copied();
-        rows.flat_map(|row| columns.iter().map(move |&column| (row, row.cell(column))))
+        let rows = stretches
+            .iter()
+            .flat_map(|it| it.rows.iter().map(|&row| (row, &it.columns)));
+        rows.flat_map(|(row, columns)| columns.iter().map(move |&column| (row, row.cell(column))))
     };
     let read = |mark: DecimalMark| -> Result<Vec<f64>, (&Row, &str)> {
         let values = cells().map(|(row, cell)| mark.read(cell).ok_or((row, cell)));

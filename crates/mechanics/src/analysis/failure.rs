@@ -23,11 +23,23 @@ impl Signs {
     }
 }
 
+/// The way that a bar runs: from end to end, or along its longest leg if it turns back, as a U or a loop does.
+fn course(path: &[[f64; 2]]) -> [f64; 2] {
+    let (legs, chord) = (
+        path.windows(2).map(|ends| sub(ends[1], ends[0])),
+        sub(path[path.len() - 1], path[0]),
+    );
+    let turns_back = 2.0 * norm(chord) < legs.clone().map(norm).sum();
+    legs.filter(|_| turns_back)
+        .max_by(|a, b| norm(*a).total_cmp(&norm(*b)))
+        .unwrap_or(chord)
+}
+
 impl Analysis {
     /// The direction of the bar with the most steel, and its index.
     fn main_bar(&self) -> Option<([f64; 2], usize)> {
         let bars = &self.model().bars;
-        let span = |bar: usize| sub(bars[bar].path[bars[bar].path.len() - 1], bars[bar].path[0]);
+        let span = |bar: usize| course(&bars[bar].path);
         let steel = |bar: &usize| bars[*bar].area * norm(span(*bar));
         let main = (0..bars.len())
             .rev()
@@ -116,11 +128,7 @@ impl Analysis {
     /// Whether any bar runs across the main ones.
     #[doc(hidden)]
     pub fn has_stirrups(&self) -> bool {
-        let mut spans = self
-            .model()
-            .bars
-            .iter()
-            .map(|bar| unit(sub(bar.path[bar.path.len() - 1], bar.path[0])));
+        let mut spans = self.model().bars.iter().map(|bar| unit(course(&bar.path)));
         self.main_bar()
             .is_some_and(|(axis, _)| spans.any(|span| dot(span, axis).powi(2) < 1.0 - INCLINED))
     }

@@ -293,13 +293,10 @@ impl Boundary {
             _ => Err("has no direction".to_string()),
         };
         let probes = match gauge.measure {
-            Measure::Displacement { at, along } => vec![(at, gauge.bar_ends[0], unit(along)?)],
+            Measure::Displacement { at, along } => vec![(at, 0, unit(along)?)],
             Measure::Opening { from, to, along } => {
                 let along = unit(along.unwrap_or(sub(to, from)))?;
-                vec![
-                    (to, gauge.bar_ends[1], along),
-                    (from, gauge.bar_ends[0], scaled(along, -1.0)),
-                ]
+                vec![(to, 1, along), (from, 0, scaled(along, -1.0))]
             }
             Measure::Reaction { ref on, along } => {
                 let along = unit(along)?;
@@ -315,14 +312,15 @@ impl Boundary {
                 return Ok(());
             }
         };
-        for (point, end, along) in probes {
-            if let Some(end) = end {
+        for (point, index, along) in probes {
+            if let Some(end) = gauge.bar_ends[index] {
                 self.couple_end(specimen, global, end, along);
                 continue;
             }
-            let (cell, natural) = specimen.locate(point).ok_or_else(|| {
+            let located = specimen.locate_on_face(point, &gauge.faces[index]);
+            let (cell, natural) = located.map_err(|cause| {
                 format!(
-                    "reads the point ({}, {}), which is outside the body",
+                    "reads the point ({}, {}), which {cause}",
                     point[0], point[1]
                 )
             })?;

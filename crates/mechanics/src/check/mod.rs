@@ -39,6 +39,7 @@ pub(crate) fn admit(model: Model) -> Result<(Specimen, Boundary, Vec<Warning>), 
     tipping::check(&specimen, &boundary, &motions)?;
     let mut warnings = oversize_cells(&specimen);
     warnings.extend(places::dry_faces(&specimen));
+    warnings.extend(places::idle_parts(&specimen));
     warnings.extend(bars::doubts(&specimen));
     Ok((specimen, boundary, warnings))
 }

@@ -2,7 +2,7 @@
 
 use crate::error::short;
 use crate::specimen::Specimen;
-use crate::{Action, Load, ModelError, Place, Subject, Warning};
+use crate::{Action, Load, Measure, ModelError, Place, Subject, Warning};
 
 pub(super) fn check(specimen: &Specimen) -> Result<(), ModelError> {
     let model = &specimen.model;
@@ -88,10 +88,18 @@ fn check_load(specimen: &Specimen, load: &Load) -> Result<(), String> {
             describe(edge)
         ));
     }
+    let shareable = |place: &Place| {
+        on_the_mesh(specimen, place)?;
+        lone_node(place).map_or(Ok(()), |node| {
+            Err(format!("is a force on edges and on {}, which lies on none of them, and no rule shares it between the two; make it two loads", specimen.model.describe_node(node)))
+        })
+    };
     match &load.action {
-        Action::Spreader(spreader) => {
-            (spreader.shares.iter()).try_for_each(|share| on_the_mesh(specimen, &share.0))
-        }
+        Action::Force(_) => shareable(&load.on),
+        Action::Spreader(spreader) => spreader
+            .shares
+            .iter()
+            .try_for_each(|share| shareable(&share.0)),
         Action::Water(water) => {
             on_the_mesh(specimen, &water.uplift)?;
             let joints: Vec<usize> = (specimen.model.joints.iter())
@@ -126,4 +134,68 @@ pub(super) fn dry_faces(specimen: &Specimen) -> impl Iterator<Item = Warning> + 
             ),
         })
     })
+}
+
+/// A node of a place with edges that is on none of them.
+fn lone_node(place: &Place) -> Option<usize> {
+    let on_edges = Place::edges(place.edges.iter().copied()).nodes;
+    let mut nodes = place.nodes.iter().copied().filter(|_| !on_edges.is_empty());
+    nodes.find(|node| on_edges.binary_search(node).is_err())
+}
+
+/// A warning for each place of which a part has no effect.
+pub(super) fn idle_parts(specimen: &Specimen) -> Vec<Warning> {
+    let model = &specimen.model;
+    let is_spread = |load: &&Load| {
+        matches!(
+            load.action,
+            Action::Traction(_)
+                | Action::Pressure(_)
+                | Action::VaryingTraction(_)
+                | Action::VaryingPressure(_)
+                | Action::Water(_)
+        )
+    };
+    let loads = model
+        .loads
+        .iter()
+        .filter(is_spread)
+        .map(|load| ("load", &load.name, &load.on));
+    let spread = loads
+        .chain(
+            model
+                .joints
+                .iter()
+                .map(|joint| ("joint", &joint.name, &joint.on)),
+        )
+        .filter_map(|(kind, name, place)| {
+            Some(format!(
+                "{kind} `{name}` acts only on edges, and so not on {}, which its place also holds",
+                model.describe_node(lone_node(place)?)
+            ))
+        });
+    let moves = |load: &&Load| matches!(load.action, Action::Displacement(_) | Action::Platen(_));
+    let held = || {
+        model
+            .supports
+            .iter()
+            .map(|it| &it.on)
+            .chain(model.loads.iter().filter(moves).map(|it| &it.on))
+    };
+    let gauges = model.gauges.iter().filter_map(|gauge| {
+        let Measure::Reaction { on, .. } = &gauge.measure else {
+            return None;
+        };
+        let nodes: std::collections::HashSet<&usize> = on.nodes.iter().collect();
+        let meets = |place: &Place| place.nodes.iter().any(|node| nodes.contains(node)) || place.bar_ends.iter().any(|end| on.bar_ends.contains(end));
+        (!held().any(meets)).then(|| format!("gauge `{}` reads a reaction where nothing holds or moves the body, and so stays zero", gauge.name))
+    });
+    spread
+        .chain(gauges)
+        .map(|message| Warning {
+            code: "place".into(),
+            step: 0,
+            message,
+        })
+        .collect()
 }

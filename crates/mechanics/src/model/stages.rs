@@ -15,6 +15,8 @@ pub struct Gauge {
     pub measure: Measure,
     /// For each point of the measure, the end of a bar whose steel it reads in place of the concrete.
     pub bar_ends: [Option<BarEnd>; 2],
+    /// For each point that lies on a slit, nodes of the face that it reads.
+    pub faces: [Vec<usize>; 2],
 }
 
 impl Gauge {
@@ -24,6 +26,7 @@ impl Gauge {
             name: name.into(),
             measure,
             bar_ends: [None; 2],
+            faces: Default::default(),
         }
     }
 }

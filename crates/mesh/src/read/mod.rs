@@ -2,6 +2,7 @@
 
 mod abaqus;
 mod file;
+mod middles;
 mod msh;
 mod raw;
 mod scanner;
@@ -28,7 +29,21 @@ pub fn read_bytes(bytes: &[u8], path: impl AsRef<Path>) -> Result<ReadMesh, Mesh
     let bytes = text::without_wide_encoding(bytes);
     match bytes.trim_ascii_start().first() {
         Some(b'$') => msh::parse(&bytes, path)?.into_mesh(path),
-        Some(b'*') => abaqus::parse(&bytes, path)?.into_mesh(path),
+        Some(b'*') => {
+            let mut mesh = abaqus::parse(&bytes, path)?;
+            mesh.make_corners_of_named_middles();
+            mesh.into_mesh(path)
+        }
+        Some(_)
+            if path
+                .extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("dxf")) =>
+        {
+            Err(MeshError::whole(
+                path,
+                "this is a drawing, not a mesh; name it as `file` under `[geometry]`",
+            ))
+        }
         Some(_) => Err(MeshError::whole(
             path,
             "not a mesh file: a Gmsh file starts with $MeshFormat, and an Abaqus file with a keyword such as *Heading",

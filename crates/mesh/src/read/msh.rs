@@ -384,6 +384,14 @@ impl Parser<'_> {
     /// Gives each group a name of its own. Merging a curve and a surface that merely share a name or
     /// a number would silently support the whole surface, so only those that share both are merged.
     fn name_groups(mut self) -> RawMesh {
+        if self.groups.is_empty() {
+            for name in self.names.values() {
+                let cause = format!(
+                    "the file names the group {name:?}, but puts no element in it; Gmsh's \"save all\" drops the groups from MSH 2.2, so save without it, or as MSH 4.1"
+                );
+                self.mesh.names.unusable.push((name.clone(), cause));
+            }
+        }
         let mut by_name: BTreeMap<String, BTreeMap<usize, RawGroup>> = BTreeMap::new();
         for ((dimension, number), group) in self.groups {
             let name = self.names.get(&(dimension, number));

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use crate::vector::{bounds, distance, midpoint, signed_area};
-use crate::{Cell, Edge, Group, Mesh, MeshError, Point, edge};
+use crate::{Cell, Edge, Group, Mesh, MeshError, Names, Point, edge};
 
 /// A mesh from a file.
 #[derive(Clone, Debug)]
@@ -30,6 +30,7 @@ pub(super) struct RawMesh {
     pub positions: Vec<[f64; 3]>,
     pub cells: Vec<RawCell>,
     pub groups: Vec<RawGroup>,
+    pub names: Names,
     pub notes: Vec<String>,
 }
 
@@ -38,6 +39,8 @@ pub(super) struct RawCell {
     pub corners: Vec<usize>,
     /// The node on each edge; empty for a cell of first order.
     pub middles: Vec<usize>,
+    /// The ninth node of a quadrilateral.
+    pub centre: Option<usize>,
     /// The side that had no length in the file, and was dropped.
     collapsed: Option<usize>,
 }
@@ -49,6 +52,17 @@ pub(super) struct RawGroup {
     pub nodes: Vec<usize>,
     pub edges: Vec<Edge>,
     pub cells: Vec<usize>,
+}
+
+impl RawGroup {
+    pub fn sort(&mut self) {
+        for list in [&mut self.nodes, &mut self.cells] {
+            list.sort_unstable();
+            list.dedup();
+        }
+        self.edges.sort_unstable();
+        self.edges.dedup();
+    }
 }
 
 impl RawCell {
@@ -68,8 +82,17 @@ impl RawCell {
             id,
             corners,
             middles,
+            centre: nodes.get(8).copied(),
             collapsed,
         }
+    }
+
+    /// Cells with the same key lie on the same corners.
+    pub fn key(&self) -> [usize; 4] {
+        let mut key = [usize::MAX; 4];
+        key[..self.corners.len()].copy_from_slice(&self.corners);
+        key.sort_unstable();
+        key
     }
 
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
@@ -95,6 +118,7 @@ impl RawMesh {
         let node_map = self.keep_corners(&mut mesh);
         let cell_map = self.keep_distinct_cells(&node_map, &mut mesh);
         self.keep_groups(&node_map, &cell_map, &mut mesh);
+        mesh.names = self.names;
         Ok(ReadMesh {
             mesh,
             notes: self.notes,
@@ -172,10 +196,7 @@ impl RawMesh {
                 .iter()
                 .filter_map(|&node| node_map[node])
                 .collect();
-            let mut key = [usize::MAX; 4];
-            key[..corners.len()].copy_from_slice(&corners);
-            key.sort_unstable();
-            let index = *seen.entry(key).or_insert(mesh.cells.len());
+            let index = *seen.entry(raw.key()).or_insert(mesh.cells.len());
             cell_map.push(index);
             if index < mesh.cells.len() {
                 continue;
@@ -222,6 +243,17 @@ impl RawMesh {
                     "points or lines of group {:?} that are no corner or edge of a cell were left out: {loose}",
                     raw.name
                 ));
+            }
+            if let Some(&node) = raw
+                .nodes
+                .first()
+                .filter(|_| nodes.is_empty() && edges.is_empty() && raw.cells.is_empty())
+            {
+                let cause = format!(
+                    "node {} of {:?} belongs to no cell; if it is a reference point, act on the edge that is coupled to it, with a `platen`",
+                    self.node_ids[node], raw.name
+                );
+                self.names.unusable.push((raw.name.clone(), cause));
             }
             let cells = raw.cells.iter().map(|&cell| cell_map[cell]).collect();
             let mut group = Group::new(raw.name, mesh, nodes, edges, cells);

@@ -118,9 +118,9 @@ fn errors_name_the_line_and_the_cause() {
     for (from, to, line, cause) in [
         ("3, 2., 0.", "3, 2,5, 0,5", 8, "decimal comma"),
         ("3, 2., 0.", "3, two, 0.", 8, "found \"two\""),
-        ("3, 2., 0.", "2, 2., 0.", 8, "node 2 is defined twice"),
+        ("3, 2., 0.", "2, 2., 0.", 17, "node 3, which is not defined"),
         ("CPE3H", "C3D8R", 16, "must be 2D"),
-        ("CPE3H", "CAX3", 16, "not supported"),
+        ("CPE3H", "XYZ3", 16, "not known"),
         ("5, 2, 3, 13", "5, 2, 3", 17, "has 2 nodes"),
         (
             "5, 2, 3, 13",
@@ -130,10 +130,9 @@ fn errors_name_the_line_and_the_cause() {
         ),
         ("5, 7, 2", "5, 7, 0", 20, "positive step"),
         ("square, Wedges", "squares", 22, "neither an id nor a set"),
-        ("*Solid Section", "*Ngen", 24, "not supported"),
+        ("*Solid Section", "*Nmap", 24, "not supported"),
         ("*End Part", "**", 4, "has no end"),
         ("part=BLOCK", "part=Brick", 28, "not defined"),
-        ("Left.13", "Left.14", 41, "node 14"),
         ("*Step", "*Include, input=none.inp", 46, "not found"),
     ] {
         let error = read_bytes(ASSEMBLY.replace(from, to).as_bytes(), "a.inp").unwrap_err();

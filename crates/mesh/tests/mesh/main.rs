@@ -1,6 +1,7 @@
 //! Tests of the crate as its users see it.
 
 mod abaqus;
+mod abaqus_syntax;
 mod aggregates;
 mod damaged_files;
 mod defects;

@@ -84,17 +84,25 @@ impl Sheet<'_> {
     }
 
     pub(super) fn arrows(&mut self, arrows: &[[Point; 2]], colour: &str) {
-        let (mut shafts, mut heads) = (Path::default(), Path::default());
         for &[tail, tip] in arrows {
             let (back, length) = (along(tail, tip, -1.0), size(along(tail, tip, -1.0)));
             if length > 3.0 {
                 let (back, head) = (back.map(|it| it / length), (0.6 * length).min(7.0));
-                shafts.line([tail, along(tip, back, 0.5 * head)]);
-                heads.polygon(wedge(tip, back, head));
+                let mut path = Path::default();
+                path.line([tail, along(tip, back, 0.5 * head)])
+                    .polygon(wedge(along(tip, back, 1.0), back, head - 1.5));
+                self.symbol(
+                    if self.off_outline(tail) < self.off_outline(tip) {
+                        tail
+                    } else {
+                        tip
+                    },
+                    path,
+                    colour,
+                    true,
+                );
             }
         }
-        self.drawing.stroke(&shafts, colour, 1.4);
-        self.drawing.fill(&heads, colour);
     }
 
     /// Arrows in proportion to a vector that may vary over a place.

@@ -8,12 +8,13 @@ mod supports;
 use std::collections::HashSet;
 
 use crackel_mechanics::{Measure, Model};
-use crackel_mesh::Mesh;
+use crackel_mesh::{Mesh, Point};
 
 use crate::colour;
 use crate::legend::{Legend, Stroke};
 use crate::silhouette::{region_outline, sides};
 use crate::svg::{Anchor, INK, Path, shortened};
+pub use sheet::Symbol;
 use sheet::{MARGIN, Sheet, WIDTH};
 
 const FLAW: &str = "#be2642";
@@ -36,6 +37,50 @@ pub fn sketch(title: &str, length_unit: &str, model: &Model) -> String {
     sheet.cells(Some(model), false);
     sheet.test(model);
     sheet.finish(title, length_unit)
+}
+
+/// The supports and loads of a sketch.
+pub struct Symbols {
+    pub all: Vec<Symbol>,
+    /// The pixels to a unit of length at which they were spaced.
+    pub scale: f64,
+    /// The name of each colour.
+    pub key: Vec<(String, &'static str)>,
+}
+
+pub fn symbols(model: &Model) -> Symbols {
+    let mut sheet = Sheet::new(&model.mesh);
+    // They take their colours in turn with the materials.
+    sheet.cells(Some(model), false);
+    sheet.test(model);
+    let loads = sheet.legend.into_iter().filter_map(|(label, _, colour)| {
+        Some((format!("Load {}", label.strip_prefix("load ")?), colour))
+    });
+    let supports = sheet
+        .symbols
+        .iter()
+        .any(|symbol| symbol.colour == INK)
+        .then(|| ("Support".to_owned(), INK));
+    Symbols {
+        key: supports.into_iter().chain(loads).collect(),
+        all: sheet.symbols,
+        scale: sheet.scale,
+    }
+}
+
+/// Lines that should have closed, with a mark on each loose end, as SVG.
+pub fn open_outline(length_unit: &str, paths: &[Vec<Point>], loose_ends: &[Point]) -> String {
+    let frame = Mesh::new(paths.concat(), Vec::new());
+    let (mut sheet, mut lines) = (Sheet::new(&frame), Path::default());
+    for path in paths {
+        lines.line(path.iter().map(|&point| sheet.pixel(point)));
+    }
+    loose_ends
+        .iter()
+        .for_each(|&end| sheet.drawing.dot(sheet.pixel(end), 6.0, FLAW));
+    sheet.drawing.stroke(&lines, INK, 1.2);
+    sheet.legend.push(("loose end".into(), Stroke::Dots, FLAW));
+    sheet.finish("The outline does not close", length_unit)
 }
 
 impl Sheet<'_> {

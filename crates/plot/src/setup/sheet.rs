@@ -1,6 +1,6 @@
 //! The sheet that a set-up is drawn on, and where its symbols go.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crackel_mechanics::Place;
 use crackel_mesh::{Edge, Mesh, Point, edge};
@@ -22,12 +22,24 @@ pub(super) struct Sheet<'a> {
     pub bar_ends: Vec<[[Point; 2]; 2]>,
     /// The pixel of the point (0, 0).
     origin: Point,
-    scale: f64,
+    pub scale: f64,
     /// Each edge of the outline, anticlockwise.
     outline: HashMap<Edge, Edge>,
     pub drawing: Drawing,
     pub legend: Vec<(String, Stroke, &'static str)>,
+    pub symbols: Vec<Symbol>,
     colours_used: usize,
+}
+
+/// A support or an arrow, for a picture that moves it with the body.
+pub struct Symbol {
+    /// The point of the body that it belongs to, and where that is on the sheet.
+    pub at: Point,
+    pub pixel: Point,
+    /// As SVG writes it, on the sheet.
+    pub path: String,
+    pub colour: String,
+    pub filled: bool,
 }
 
 /// A point of a place that gets a symbol.
@@ -63,6 +75,31 @@ pub(super) fn wedge(tip: Point, away: Point, length: f64) -> [Point; 3] {
     ]
 }
 
+/// Spots of a run at equal distances of about `spacing`, with one at each end. A short run gets its middle.
+fn evenly(run: &[Spot], spacing: f64) -> Vec<Spot> {
+    let mut reached = vec![0.0];
+    for pair in run.windows(2) {
+        let [x, y] = along(pair[1].pixel, pair[0].pixel, -1.0);
+        reached.push(reached[reached.len() - 1] + x.hypot(y));
+    }
+    let length = reached[reached.len() - 1];
+    let count = (length / spacing).floor();
+    let at = |part: f64| {
+        run[reached
+            .partition_point(|&it| it < part * length - 1e-6)
+            .min(run.len() - 1)]
+    };
+    (0..=count as usize)
+        .map(|index| {
+            at(if count > 0.0 {
+                index as f64 / count
+            } else {
+                0.5
+            })
+        })
+        .collect()
+}
+
 impl<'a> Sheet<'a> {
     pub fn new(mesh: &'a Mesh) -> Self {
         let [low, high] = mesh.bounds();
@@ -83,12 +120,48 @@ impl<'a> Sheet<'a> {
             drawing: Drawing::default(),
             bar_ends: Vec::new(),
             legend: Vec::new(),
+            symbols: Vec::new(),
             colours_used: 0,
         }
     }
 
     pub fn pixel(&self, [x, y]: Point) -> Point {
         along(self.origin, [x, -y], self.scale)
+    }
+
+    /// Draws a symbol that belongs to the point of the body at a pixel.
+    pub fn symbol(&mut self, pixel: Point, path: Path, colour: &str, filled: bool) {
+        let (fill, width) = if filled { (colour, 1.3) } else { ("none", 1.0) };
+        self.drawing.path(
+            &path,
+            &format!(r#"fill="{fill}" stroke="{colour}" stroke-width="{width}""#),
+        );
+        let at = [
+            (pixel[0] - self.origin[0]) / self.scale,
+            (self.origin[1] - pixel[1]) / self.scale,
+        ];
+        self.symbols.push(Symbol {
+            at,
+            pixel,
+            path: path.into_text(),
+            colour: colour.to_owned(),
+            filled,
+        });
+    }
+
+    /// How many pixels a pixel is from the outline.
+    pub fn off_outline(&self, pixel: Point) -> f64 {
+        let off = |ends: &Edge| {
+            let [from, to] = ends.map(|node| self.pixel(self.mesh.nodes[node]));
+            let (chord, arm) = (along(to, from, -1.0), along(pixel, from, -1.0));
+            let [x, y] = along(
+                arm,
+                chord,
+                -(dot(arm, chord) / dot(chord, chord)).clamp(0.0, 1.0),
+            );
+            x.hypot(y)
+        };
+        self.outline.values().map(off).fold(f64::INFINITY, f64::min)
     }
 
     /// The pixels of an edge, without its last one.
@@ -145,6 +218,47 @@ impl<'a> Sheet<'a> {
         (0..=count as usize).map(spot).collect()
     }
 
+    /// The edges of a place as runs of spots, each without a sharp corner.
+    fn runs(&self, place: &Place) -> Vec<Vec<Spot>> {
+        // Along the outline they run anticlockwise, and inside it to the right or upwards.
+        let directed = |&[a, b]: &Edge| {
+            self.outline.get(&edge(a, b)).copied().unwrap_or(
+                if self.mesh.nodes[a] < self.mesh.nodes[b] {
+                    [a, b]
+                } else {
+                    [b, a]
+                },
+            )
+        };
+        let mut left: BTreeSet<Edge> = place.edges.iter().map(directed).collect();
+        let ends: BTreeSet<usize> = left.iter().map(|it| it[1]).collect();
+        let firsts = left
+            .iter()
+            .filter(|it| !ends.contains(&it[0]))
+            .chain(&left)
+            .copied()
+            .collect::<Vec<_>>();
+        let mut runs: Vec<Vec<Spot>> = Vec::new();
+        for first in firsts {
+            let (mut next, mut before) = (Some(first), None);
+            while let Some([from, to]) = next.filter(|it| left.remove(it)) {
+                let direction = heading(along(self.mesh.nodes[to], self.mesh.nodes[from], -1.0));
+                match runs
+                    .last_mut()
+                    .filter(|_| before.is_some_and(|before| dot(before, direction) > 0.8))
+                {
+                    Some(run) => run.extend(self.spots_on([from, to])),
+                    None => runs.push(self.spots_on([from, to])),
+                }
+                (next, before) = (
+                    left.range([to, 0]..=[to, usize::MAX]).next().copied(),
+                    Some(direction),
+                );
+            }
+        }
+        runs
+    }
+
     /// The points of a place that get a symbol, about `spacing` pixels apart.
     pub fn spots(&self, place: &Place, spacing: f64) -> Vec<Spot> {
         let mut lone: BTreeMap<usize, Point> =
@@ -163,12 +277,7 @@ impl<'a> Sheet<'a> {
         }
         // To leave out one of two or three separate nodes would misplace the load.
         let few = lone.len() <= 3;
-        let mut all: Vec<Spot> = place
-            .edges
-            .iter()
-            .flat_map(|&ends| self.spots_on(ends))
-            .collect();
-        all.sort_by(|a, b| (a.at[0] + 1.01 * a.at[1]).total_cmp(&(b.at[0] + 1.01 * b.at[1])));
+        let mut all = Vec::new();
         all.extend(lone.into_iter().map(|(node, outward)| {
             let at = self.mesh.nodes[node];
             Spot {
@@ -187,12 +296,16 @@ impl<'a> Sheet<'a> {
                 on_edge: false,
             }
         }));
-        let mut kept: Vec<Spot> = Vec::new();
+        let mut kept: Vec<Spot> = self
+            .runs(place)
+            .iter()
+            .flat_map(|run| evenly(run, spacing))
+            .collect();
         for spot in all {
             let apart = |other: &Spot| {
                 (other.pixel[0] - spot.pixel[0]).hypot(other.pixel[1] - spot.pixel[1]) >= spacing
             };
-            if (few && !spot.on_edge) || kept.iter().all(apart) {
+            if few || kept.iter().all(apart) {
                 kept.push(spot);
             }
         }

@@ -74,15 +74,15 @@ fn spring(path: &mut Path, at: Point, down: Point) {
 
 impl Sheet<'_> {
     pub(super) fn support(&mut self, support: &Support) {
-        let mut path = Path::default();
         for spot in self.spots(&support.on, 12.0) {
+            let mut path = Path::default();
             hold(&mut path, &spot, support.fix);
             support
                 .bearing
                 .into_iter()
                 .for_each(|bearing| bear(&mut path, &spot, bearing));
+            self.symbol(spot.pixel, path, INK, false);
         }
-        self.symbols(&path);
     }
 
     /// A plate, on a pin or a roller if it rocks and nothing drives it.
@@ -93,15 +93,8 @@ impl Sheet<'_> {
         if let Some(mut spot) = self.middle(on).filter(|_| platen.is_idle()) {
             spot.pixel = platen.pivot.map_or(spot.pixel, |pivot| self.pixel(pivot));
             hold(&mut path, &spot, platen.drive.map(|drive| drive.is_some()));
+            self.symbol(spot.pixel, path, INK, false);
         }
-        self.symbols(&path);
-    }
-
-    fn symbols(&mut self, path: &Path) {
-        (self.drawing).path(
-            path,
-            &format!(r#"fill="none" stroke="{INK}" stroke-width="1""#),
-        );
     }
 }
 

@@ -12,11 +12,12 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer, Visitor};
 
 use super::bar_paths::{MatTable, RepeatTable, arc};
+use super::drawing;
 use super::forms::OrList;
 use super::key::{Fault, Key};
 use super::places::Scope;
 use super::presets::{self, Filled, Filler};
-use super::quantity::{Area, Length, Strain, Stress, point};
+use super::quantity::{Area, Length, Strain, Stress, millimetre_and_megapascal, point};
 
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -27,6 +28,8 @@ pub(super) struct BarTable {
     arc: Option<[[Length; 2]; 3]>,
     /// Bars in two directions that fill a region, in place of `line`.
     pub mat: Option<MatTable>,
+    /// The layer of the drawing on which each line is a bar, in place of `line`.
+    layer: Option<String>,
     /// Copies in a row, such as stirrups.
     repeat: Option<RepeatTable>,
     /// The diameter of one bar.
@@ -140,7 +143,17 @@ impl BarTable {
     }
 
     fn paths(&self, key: &Key, scope: Scope) -> Result<Vec<Vec<Point>>, Fault> {
+        const FORMS: &str = "a bar takes one of `line`, `arc`, `mat` and `layer`";
+        if let (Some(layer), None, None, None) = (&self.layer, &self.line, &self.arc, &self.mat) {
+            let at = key.join("layer");
+            let paths = drawing::required(scope.layers, &at)?.paths(layer, &at)?;
+            let copies = paths
+                .into_iter()
+                .map(|path| self.copies(path, key, scope.units));
+            return Ok(copies.collect::<Result<Vec<_>, _>>()?.concat());
+        }
         let mut path: Vec<Point> = match (&self.line, &self.arc, &self.mat, &self.repeat) {
+            _ if self.layer.is_some() => return Err(key.fault(FORMS)),
             (Some(line), None, None, _) => line.iter().map(|at| point(at, scope.units)).collect(),
             (None, Some(points), None, _) => {
                 arc(points.map(|at| point(&at, scope.units)), &key.join("arc"))?
@@ -152,7 +165,7 @@ impl BarTable {
                     .fault("a mat repeats by its `spacing`")
                     .in_name());
             }
-            _ => return Err(key.fault("a bar takes one of `line`, `arc` and `mat`")),
+            _ => return Err(key.fault(FORMS)),
         };
         path.dedup();
         if path.len() < 2 {
@@ -161,8 +174,12 @@ impl BarTable {
                 .fault("the bar has no length")
                 .hint("give two different points or more"));
         }
+        self.copies(path, key, scope.units)
+    }
+
+    fn copies(&self, path: Vec<Point>, key: &Key, units: &Units) -> Result<Vec<Vec<Point>>, Fault> {
         match &self.repeat {
-            Some(repeat) => repeat.copies(&path, scope.units, &key.join("repeat")),
+            Some(repeat) => repeat.copies(&path, units, &key.join("repeat")),
             None => Ok(vec![path]),
         }
     }
@@ -224,10 +241,7 @@ impl BarTable {
                 "give the material that or a `preset`, or give `bond` as a curve or as \"perfect\"",
             )
         })?;
-        let scales = [
-            Length::of(1.0, "mm").get(units),
-            Stress::of(1.0, "MPa").get(units),
-        ];
+        let scales = millimetre_and_megapascal(units);
         Ok(Bond::Ribbed(Ribs::new(
             kind == BondKind::Good,
             strength,

@@ -8,12 +8,13 @@ use serde::Deserialize;
 
 use super::bars::BarTable;
 use super::crack_widths::CrackWidthsTable;
+use super::faults::Faults;
 use super::flaws::FlawTable;
 use super::forms::Named;
 use super::gauges::GaugeTable;
 use super::geometry::GeometryTable;
 use super::joints::JointTable;
-use super::key::{Fault, Key};
+use super::key::Key;
 use super::loads::LoadTable;
 use super::materials::MaterialTable;
 use super::measured::MeasuredTable;
@@ -89,25 +90,29 @@ pub(super) struct File {
 
 impl File {
     /// Fills in what presets stand for, and lists it.
-    pub fn fill(&mut self, units: &Units) -> Result<Vec<Filled>, Fault> {
+    pub fn fill(&mut self, units: &Units, faults: &mut Faults) -> Vec<Filled> {
         let mut filled = Vec::new();
-        (self.materials.iter_mut())
-            .try_for_each(|(name, table)| table.fill(name, units, &mut filled))?;
-        (self.bars.iter_mut())
-            .try_for_each(|(name, table)| table.fill(name, units, &mut filled))?;
-        Ok(filled)
+        for (name, table) in self.materials.iter_mut() {
+            faults.take_as_incomplete(table.fill(name, units, &mut filled));
+        }
+        for (name, table) in self.bars.iter_mut() {
+            faults.take_as_incomplete(table.fill(name, units, &mut filled));
+        }
+        filled
     }
 
-    pub fn read(root: &Value) -> Result<Self, Fault> {
+    /// Reads what can be read. `None` if that is too little to go on with.
+    pub fn read(root: &Value, faults: &mut Faults) -> Option<Self> {
         // The version comes first, since a newer file would otherwise fail on its new keys.
         let key = Key::new("format");
-        match root.child("format") {
-            None | Some(Value::Integer(1..=FORMAT)) => super::de::read(root),
+        faults.take(match root.child("format") {
+            None | Some(Value::Integer(1..=FORMAT)) => Ok(()),
             Some(Value::Integer(newer)) if *newer > FORMAT => Err(key
                 .fault(format!("the file has format {newer}, but this version of Crackel reads only up to format {FORMAT}"))
                 .hint("install a newer Crackel")),
             Some(_) => Err(key.fault("unknown format").hint(format!("write `format = {FORMAT}`"))),
-        }
+        })?;
+        faults.read(root)
     }
 }
 

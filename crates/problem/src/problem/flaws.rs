@@ -2,11 +2,12 @@
 
 use crackel_input::Units;
 use crackel_input::diagnostic::rounded;
-use crackel_mechanics::{Flaw, FlawKind, Model};
+use crackel_mechanics::{Flaw, FlawKind, Model, Subject};
 use crackel_mesh::Point;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::drawing::{self, Layers};
 use super::key::{Fault, Key};
 use super::quantity::{Length, point};
 
@@ -15,6 +16,8 @@ use super::quantity::{Length, point};
 pub(super) struct FlawTable {
     /// The points of a polyline.
     line: Option<Vec<[Length; 2]>>,
+    /// The layer of the drawing on which each line is a flaw, in place of `line`.
+    layer: Option<String>,
     /// The middle of a straight flaw, in place of `line`.
     centre: Option<[Length; 2]>,
     /// The length of a straight flaw.
@@ -37,12 +40,32 @@ enum Faces {
     Closed,
 }
 
-pub(super) fn resolve(tables: &[FlawTable], units: &Units) -> Result<Vec<Flaw>, Fault> {
-    let flaw = |(index, table): (usize, &FlawTable)| {
+/// Each flaw, with the key of its table.
+pub(super) fn resolve(
+    tables: &[FlawTable],
+    layers: Option<&Layers>,
+    units: &Units,
+) -> Result<Vec<(Key, Flaw)>, Fault> {
+    let mut flaws = Vec::new();
+    for (index, table) in tables.iter().enumerate() {
         let key = Key::new("flaws").join(index);
-        Ok(Flaw::new(table.path(units, &key)?, table.kind(&key)?))
-    };
-    tables.iter().enumerate().map(flaw).collect()
+        let paths = match &table.layer {
+            Some(layer) if table.line.is_none() && table.centre.is_none() => {
+                drawing::required(layers, &key)?.paths(layer, &key.join("layer"))?
+            }
+            Some(_) => {
+                return Err(key.fault("a flaw on a `layer` takes neither `line` nor `centre`"));
+            }
+            None => vec![table.path(units, &key)?],
+        };
+        let kind = table.kind(&key)?;
+        flaws.extend(
+            paths
+                .into_iter()
+                .map(|path| (key.clone(), Flaw::new(path, kind))),
+        );
+    }
+    Ok(flaws)
 }
 
 impl FlawTable {
@@ -92,7 +115,11 @@ impl FlawTable {
 const LEAST_SHARE_OUTSIDE: f64 = 0.01;
 
 /// A fault for each flaw that reaches beyond the body or crosses a cut-out, and so acts shorter.
-pub(super) fn partly_outside(model: &Model, units: &Units) -> Vec<Fault> {
+pub(super) fn partly_outside(
+    model: &Model,
+    origins: &[(Subject, Key)],
+    units: &Units,
+) -> Vec<Fault> {
     if model.flaws.is_empty() {
         return Vec::new();
     }
@@ -114,7 +141,11 @@ pub(super) fn partly_outside(model: &Model, units: &Units) -> Vec<Fault> {
             rounded(whole - inside),
             unit = units.length(),
         );
-        let fault = Key::new("flaws").join(index).fault(message);
+        let fault = origins
+            .iter()
+            .find(|it| it.0 == Subject::Flaw(index))?
+            .1
+            .fault(message);
         (whole - inside > LEAST_SHARE_OUTSIDE * whole)
             .then(|| fault.hint("only the part inside acts; if that is meant, end it on the edge"))
     };

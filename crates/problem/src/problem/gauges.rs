@@ -67,9 +67,19 @@ impl GaugeTable {
                     scope.position(from, &key.join(0))?,
                     scope.position(to, &key.join(1))?,
                 );
-                if from == to {
+                let [first, second] = self
+                    .opening
+                    .as_ref()
+                    .map(|ends| [0, 1].map(|end| scope.nodes_around(&ends[end], &key)))
+                    .unwrap_or_default();
+                if from == to && first == second {
                     return Err(key.fault("the two points are the same"));
                 }
+                let along = if from == to {
+                    Some(direction()?)
+                } else {
+                    along
+                };
                 Measure::Opening { from, to, along }
             }
             (None, None, Some(on)) => Measure::Reaction {
@@ -83,12 +93,14 @@ impl GaugeTable {
             }
         };
         let mut gauge = Gauge::new(name, measure);
-        for (end, point) in gauge.bar_ends.iter_mut().zip(
-            self.displacement
-                .iter()
-                .chain(self.opening.iter().flatten()),
-        ) {
-            *end = scope.bar_end(point, &key)?;
+        for (index, point) in self
+            .displacement
+            .iter()
+            .chain(self.opening.iter().flatten())
+            .enumerate()
+        {
+            gauge.bar_ends[index] = scope.bar_end(point, &key)?;
+            gauge.faces[index] = scope.nodes_around(point, &key);
         }
         Ok(gauge)
     }

@@ -5,9 +5,9 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::value::Value;
 
-/// Covers every value and the mesh itself, but not comments, layout, or where the mesh is kept.
+/// Covers every value, the mesh itself and the drawing, but not comments, layout, or where the mesh is kept.
 /// Stored checkpoints depend on it, so what it feeds the hasher must not change.
-pub(super) fn of(root: &Value, mesh: &Mesh) -> String {
+pub(super) fn of(root: &Value, mesh: &Mesh, drawing: &[u8]) -> String {
     let mut hasher = Hasher(Xxh3Default::new());
     hasher.value(root, &mut Vec::new());
     hasher.list(
@@ -30,6 +30,7 @@ pub(super) fn of(root: &Value, mesh: &Mesh) -> String {
         }
     }
     hasher.list(mesh.cell_ids.iter().copied());
+    hasher.0.update(drawing);
     format!("{:032x}", hasher.0.digest128())
 }
 
@@ -55,7 +56,7 @@ impl Hasher {
             Value::Boolean(flag) => self.list([0, u64::from(*flag)].into_iter()),
             Value::Integer(number) => self.list([1, *number as u64].into_iter()),
             Value::Float(number) => self.list([2, number.to_bits()].into_iter()),
-            Value::Text(_) if path == &["mesh", "file"] => {}
+            Value::Text(_) if matches!(path[..], ["mesh" | "geometry", "file"]) => {}
             Value::Text(text) => self.text(text),
             Value::List(items) => {
                 self.indices(&[3, items.len()]);

@@ -1,8 +1,5 @@
-//! The places that a problem gives by coordinates. The mesher puts nodes and edges on them, so that
+//! The places that a problem gives by coordinates or by layers. The mesher puts nodes and edges on them, so that
 //! a support needs to be written only once.
-
-use crackel_input::Units;
-use crackel_mesh::{Point, Selection};
 
 use super::file::File;
 use super::forms::OrList;
@@ -22,8 +19,8 @@ fn keyed_position(position: Option<&Position>, key: Key) -> Option<(Key, &Part)>
     }
 }
 
-/// `body` is the box around the body. A place that makes no sense is left for its own table to refuse.
-pub(super) fn find(file: &File, units: &Units, body: [Point; 2]) -> Vec<(Key, Selection)> {
+/// The parts that a problem uses as places, and those that it uses as regions.
+pub(super) fn parts(file: &File) -> [Vec<(Key, &Part)>; 2] {
     let mut places = Vec::new();
     for (index, support) in file.supports.iter().enumerate() {
         let key = Key::new("supports").join(index);
@@ -83,19 +80,5 @@ pub(super) fn find(file: &File, units: &Units, body: [Point; 2]) -> Vec<(Key, Se
             sides.map(|(index, side)| (joints::key(name).join("between").join(index), side)),
         );
     }
-
-    let selection = |(key, part): (Key, &Part), meaning: fn([Point; 2]) -> Selection| match part {
-        Part::Coordinates(coordinates) => Some((key, coordinates.selection(units, body, meaning)?)),
-        Part::Group(_) => None,
-    };
-    let places = places
-        .into_iter()
-        .filter_map(|place| selection(place, Selection::BoundaryIn));
-    places
-        .chain(
-            regions
-                .into_iter()
-                .filter_map(|region| selection(region, Selection::CellsIn)),
-        )
-        .collect()
+    [places, regions]
 }

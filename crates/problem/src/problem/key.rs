@@ -52,6 +52,8 @@ impl Key {
             message: message.into(),
             hint: None,
             in_name: false,
+            stands_alone: false,
+            outline: None,
         }
     }
 }
@@ -67,6 +69,14 @@ impl fmt::Display for Key {
     }
 }
 
+/// An outline that does not close, to be shown.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct OpenOutline {
+    pub paths: Vec<Vec<[f64; 2]>>,
+    pub loose_ends: Vec<[f64; 2]>,
+}
+
 /// What is wrong with a key. [`Problem`](super::Problem) finds its line, and makes it a diagnostic.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{key}: {message}")]
@@ -76,6 +86,9 @@ pub(crate) struct Fault {
     pub hint: Option<String>,
     /// Whether the key's name is at fault, not its value.
     pub in_name: bool,
+    /// Whether the value is wrong whatever the rest of its table says.
+    pub stands_alone: bool,
+    pub outline: Option<Box<OpenOutline>>,
 }
 
 impl Fault {
@@ -86,6 +99,16 @@ impl Fault {
 
     pub fn in_name(mut self) -> Self {
         self.in_name = true;
+        self
+    }
+
+    pub fn alone(mut self) -> Self {
+        self.stands_alone = true;
+        self
+    }
+
+    pub fn showing(mut self, outline: OpenOutline) -> Self {
+        self.outline = Some(Box::new(outline));
         self
     }
 

@@ -85,8 +85,13 @@ impl LoadTable {
         {
             load.cells.extend(scope.cells(region, &key)?);
         }
-        check_materials(&load, &key.join(kind), model)?;
         Ok(load)
+    }
+
+    /// Refuses a load that needs what its materials lack.
+    pub fn check_materials(&self, load: &Load, model: &Model) -> Result<(), Fault> {
+        let key = key(&load.name);
+        check_materials(load, &key.join(self.kind(&key)?), model)
     }
 
     /// The key that says what the load does. It refuses the keys that do not go with that.
@@ -359,7 +364,6 @@ fn is_zero(action: &Action) -> bool {
     }
 }
 
-/// Refuses a load that needs what its materials lack.
 fn check_materials(load: &Load, key: &Key, model: &Model) -> Result<(), Fault> {
     let all = (0..model.cell_materials.len()).filter(|_| load.cells.is_empty());
     let mut materials = all

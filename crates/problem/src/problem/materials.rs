@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crackel_input::Units;
 use crackel_input::diagnostic::{listing, rounded};
-use crackel_input::units::{GRAVITY, LENGTH, STRESS, Unit};
+use crackel_input::units::{GRAVITY, LENGTH, Unit};
 use crackel_mechanics::{
     Bilinear, Crushing, Exponential, Fracture, Hordijk, Interlock, Linear, Material, Softening,
     Table,
@@ -18,7 +18,9 @@ use super::kelvin::Kelvin;
 use super::key::{Fault, Key};
 use super::places::{Parts, Scope};
 use super::presets::{self, Filled, Filler};
-use super::quantity::{Density, FractureEnergy, Length, Stress};
+use super::quantity::{
+    Density, Dimension, FractureEnergy, Length, Quantity, Stress, millimetre_and_megapascal,
+};
 use super::scatter::ScatterTable;
 
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -124,6 +126,40 @@ impl MaterialTable {
         Ok(())
     }
 
+    /// The faults of the values that are wrong each by itself.
+    pub fn out_of_range(&self, name: &str, units: &Units) -> impl Iterator<Item = Fault> {
+        fn negative<D: Dimension>(
+            value: Option<Quantity<D>>,
+            units: &Units,
+            key: Key,
+        ) -> Option<Fault> {
+            value?.positive(units, &key).err()
+        }
+        let key = |property| key(name).join(property);
+        let poisson = self
+            .poisson
+            .filter(|&poisson| poisson <= -1.0 || poisson >= 0.5);
+        let faults = [
+            negative(self.young, units, key("young")),
+            poisson.map(|_| {
+                key("poisson")
+                    .fault("Poisson's ratio must lie above -1 and below 0.5")
+                    .alone()
+            }),
+            negative(self.density, units, key("density")),
+            negative(self.tensile_strength, units, key("tensile_strength")),
+            negative(self.fracture_energy, units, key("fracture_energy")),
+            negative(
+                self.compressive_strength,
+                units,
+                key("compressive_strength"),
+            ),
+            negative(self.crushing_energy, units, key("crushing_energy")),
+            negative(self.aggregate_size, units, key("aggregate_size")),
+        ];
+        faults.into_iter().flatten()
+    }
+
     pub fn resolve(&self, name: &str, units: &Units) -> Result<Material, Fault> {
         let key = key(name);
         let missing = |name: &str| {
@@ -135,11 +171,7 @@ impl MaterialTable {
             .ok_or_else(|| missing("young"))?
             .positive(units, &key.join("young"))?;
         let poisson = self.poisson.ok_or_else(|| missing("poisson"))?;
-        if poisson <= -1.0 || poisson >= 0.5 {
-            return Err(key
-                .join("poisson")
-                .fault("Poisson's ratio must lie above -1 and below 0.5"));
-        }
+        self.out_of_range(name, units).next().map_or(Ok(()), Err)?;
         let mut material = Material::elastic(name, young, poisson);
         if let Some(density) = self.density {
             let gravity = units.convert(GRAVITY, Unit::si(LENGTH));
@@ -155,10 +187,7 @@ impl MaterialTable {
                 (key.fault("crushing needs the material's `compressive_strength`"))
                     .hint("give the mean cylinder strength, such as \"38 MPa\"")
             })?;
-            let scales = [
-                Length::of(1.0, "mm").get(units),
-                Stress::of(1.0, "MPa").get(units),
-            ];
+            let scales = millimetre_and_megapascal(units);
             material.crushing = Some(Crushing::new(
                 energy.positive(units, &key)?,
                 strength,
@@ -203,10 +232,7 @@ impl MaterialTable {
                     .fault("aggregate interlock needs the material's `compressive_strength`")
                     .hint("give the mean cylinder strength, such as \"38 MPa\""));
             }
-            let (millimetre, megapascal) = (
-                units.convert(1e-3, Unit::si(LENGTH)),
-                units.convert(1e6, Unit::si(STRESS)),
-            );
+            let [millimetre, megapascal] = millimetre_and_megapascal(units);
             material.interlock = Some(Interlock::new(
                 size.positive(units, &key)?,
                 millimetre,

@@ -15,8 +15,10 @@ use crate::quantities::{Kind, Quantities};
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct MeasuredTable {
-    /// A CSV file with a curve or an envelope, relative to the problem file.
+    /// A text, .xlsx or .ods file with a curve or an envelope, relative to the problem file.
     file: PathBuf,
+    /// The sheet of a workbook, by name or number. The default is the only one with a table of numbers.
+    sheet: Option<Choice>,
     /// What its displacements are compared with: "displacement" or the name of a gauge.
     /// The default is the gauge that its header names, and otherwise "displacement".
     x: Option<String>,
@@ -27,6 +29,12 @@ pub(super) struct MeasuredTable {
     /// Its units. The default is those in its header, and otherwise the problem's.
     #[serde(default)]
     units: FileUnits,
+    /// What its numbers are multiplied by, in place of any factor that it names.
+    #[serde(default)]
+    scale: Factors,
+    /// Whether its displacements count from that of the first row, as the position of a crosshead must.
+    #[serde(default)]
+    from_start: bool,
     /// Its decimal mark, where its numbers leave that open.
     decimal: Option<DecimalMark>,
 }
@@ -38,6 +46,13 @@ struct FileUnits {
     length: Option<UnitName<OfLength>>,
     /// Such as "kN".
     force: Option<UnitName<OfForce>>,
+}
+
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Factors {
+    length: Option<f64>,
+    force: Option<f64>,
 }
 
 impl MeasuredTable {
@@ -74,7 +89,10 @@ impl MeasuredTable {
                 self.units.length.as_ref().map(|it| it.0.unit),
                 self.units.force.as_ref().map(|it| it.0.unit),
             ],
+            scale: [self.scale.length, self.scale.force],
             decimal: self.decimal,
+            sheet: self.sheet.as_ref().map(Choice::to_string),
+            from_start: self.from_start,
         })
     }
 }

@@ -6,6 +6,8 @@ mod bars;
 mod crack_widths;
 mod de;
 mod document;
+mod drawing;
+mod faults;
 mod file;
 mod flaws;
 mod forms;
@@ -29,6 +31,7 @@ mod presets;
 mod profiles;
 mod quantity;
 mod resolve;
+mod sameness;
 mod scatter;
 mod setting;
 mod slips;
@@ -47,11 +50,13 @@ use crackel_mechanics::{Model, ModelError};
 use crackel_mesh::Mesh;
 use toml_edit::DocumentMut;
 
+pub use self::key::OpenOutline;
 pub use self::presets::Filled;
 pub use self::setting::Setting;
 pub use self::value::Value;
 
 use self::document::MOST_LEVELS;
+use self::faults::Faults;
 use self::file::{File, UnitsTable};
 use self::key::{Fault, Key};
 use crate::quantities::Quantities;
@@ -253,16 +258,34 @@ impl Problem {
 
     /// Reads or generates the mesh alone, in the problem's units.
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
-        let specimen = File::read(&self.to_value()).and_then(|file| {
-            specimen::resolve(
-                &file,
-                &file.units.resolve(),
-                &self.folder,
-                self.mesh.as_deref(),
-                None,
-            )
-        });
-        Ok(specimen.map_err(|fault| self.diagnose(fault))?.mesh)
+        self.mesh_or_faults()
+            .map_err(|faults| self.diagnose_all(faults))
+    }
+
+    fn mesh_or_faults(&self) -> Result<Mesh, Faults> {
+        let mut faults = Faults::default();
+        let file = File::read(&self.to_value(), &mut faults)
+            .filter(|_| faults.found.is_empty())
+            .ok_or(faults)?;
+        Ok(specimen::resolve(
+            &file,
+            &file.units.resolve(),
+            &self.folder,
+            self.mesh.as_deref(),
+            None,
+        )?
+        .mesh)
+    }
+
+    /// The outline in the drawing that keeps the problem from being meshed, if it is one that does not close.
+    #[doc(hidden)]
+    pub fn open_outline(&self) -> Option<OpenOutline> {
+        self.mesh_or_faults()
+            .err()?
+            .found
+            .into_iter()
+            .find_map(|fault| fault.outline)
+            .map(|it| *it)
     }
 
     /// Reads the mesh, and resolves every name and unit.
@@ -279,7 +302,7 @@ impl Problem {
 
     /// Reads the curve that `[measured]` names, if there is one.
     pub fn measured(&self) -> Result<Option<Measured>, Diagnostic> {
-        Ok(self.resolve()?.1.measured)
+        Ok(self.resolve()?.1.measured.map(|read| read.curve))
     }
 
     #[doc(hidden)]
@@ -290,27 +313,37 @@ impl Problem {
     /// Resolves the problem on the mesh that a checkpoint has kept, if there is one.
     #[doc(hidden)]
     pub fn resolve_on(&self, kept: Option<&Mesh>) -> Result<(Model, Setting), Diagnostic> {
-        let resolved = || {
-            let mut file = File::read(&self.to_value())?;
+        let mut faults = Faults::default();
+        let resolved = File::read(&self.to_value(), &mut faults).and_then(|mut file| {
             let units = file.units.resolve();
-            let presets = file.fill(&units)?;
-            let specimen =
-                specimen::resolve(&file, &units, &self.folder, self.mesh.as_deref(), kept)?;
+            let presets = file.fill(&units, &mut faults);
+            let is_drawn = !faults.touch(&["geometry", "mesh", "groups", "flaws"]);
+            let specimen = is_drawn.then(|| {
+                specimen::resolve(&file, &units, &self.folder, self.mesh.as_deref(), kept)
+            });
+            let specimen = specimen.and_then(|specimen| faults.take(specimen));
             let title = file.title.clone().unwrap_or_else(|| self.title());
-            Ok((
-                resolve::resolve(&file, specimen, title, units, presets)?,
-                file,
-            ))
+            let resolved = resolve::resolve(&file, specimen, (title, units, presets), &mut faults);
+            if let Some(table) = &file.measured {
+                faults.take(table.path(&self.folder));
+            }
+            Some((resolved?, file))
+        });
+        let Some(((model, mut setting), file)) = resolved.filter(|_| faults.found.is_empty())
+        else {
+            return Err(self.diagnose_all(faults));
         };
-        let ((model, mut setting), file) = resolved().map_err(|fault| self.diagnose(fault))?;
         if let Some(table) = &file.measured {
             let path = table
                 .path(&self.folder)
                 .map_err(|fault| self.diagnose(fault))?;
             let reading = table.reading(&Quantities::new(&model, &setting.columns));
             let reading = reading.map_err(|fault| self.diagnose(fault))?;
-            let (measured, doubts) = Measured::read(&path, &reading, &setting.units)?;
-            (setting.measured, setting.measured_doubts) = (Some(measured), doubts);
+            setting.measured = Some(crackel_input::measured::read(
+                &path,
+                &reading,
+                &setting.units,
+            )?);
         }
         Ok((model, setting))
     }
@@ -318,7 +351,49 @@ impl Problem {
     /// Tells this problem, on the mesh of its model, from any other.
     #[doc(hidden)]
     pub fn input_hash(&self, model: &Model) -> String {
-        hash::of(&self.to_value(), &model.mesh)
+        hash::of(&self.to_value(), &model.mesh, &self.drawing())
+    }
+
+    /// The content of the drawing's file, if there is one.
+    fn drawing(&self) -> Vec<u8> {
+        let Some(Value::Text(path)) = self.get("geometry.file") else {
+            return Vec::new();
+        };
+        std::fs::read(paths::beside(&self.folder, Path::new(&path))).unwrap_or_default()
+    }
+
+    /// Whether this problem, with its model, has the values of the one that had this text and this hash.
+    #[doc(hidden)]
+    pub fn has_values_of(&self, text: &str, input_hash: &str, model: &Model) -> bool {
+        let (
+            Ok(units),
+            Ok(Self {
+                document, source, ..
+            }),
+        ) = (self.units(), Self::parse(text))
+        else {
+            return false;
+        };
+        let mut other = Self {
+            document,
+            source,
+            ..self.clone()
+        };
+        let agree = |other: &Self, passes: fn(&str) -> bool| {
+            sameness::plain(&self.to_value(), &units, passes)
+                == sameness::plain(&other.to_value(), &units, passes)
+        };
+        if hash::of(&other.to_value(), &model.mesh, &self.drawing()) != input_hash
+            || !agree(&other, |section| !sameness::IN_THE_MODEL.contains(&section))
+        {
+            return false;
+        }
+        agree(&other, |_| true) || {
+            other.remove("measured");
+            other
+                .resolve_on(Some(&model.mesh))
+                .is_ok_and(|(other, _)| sameness::digest(&other) == sameness::digest(model))
+        }
     }
 
     /// The warnings that the file and its mesh give rise to.
@@ -340,7 +415,7 @@ impl Problem {
             .chain(notes)
             .chain(slips)
             .chain(flaws)
-            .chain(setting.measured_doubts.iter().cloned())
+            .chain(setting.measured.iter().flat_map(|read| read.doubts.clone()))
             .collect()
     }
 
@@ -350,6 +425,20 @@ impl Problem {
         self.diagnose(setting.blame(error))
     }
 
+    /// The first fault in the file, with the others.
+    fn diagnose_all(&self, faults: Faults) -> Diagnostic {
+        let mut all: Vec<Diagnostic> = faults
+            .found
+            .into_iter()
+            .map(|fault| self.diagnose(fault))
+            .collect();
+        all.sort_by_key(|it| it.span.as_ref().map(|span| span.line));
+        let mut all = all.into_iter();
+        all.next()
+            .expect("nothing is given up without a fault")
+            .with_others(all)
+    }
+
     /// Finds the line of a fault, unless its value was set from outside the file.
     fn diagnose(&self, fault: Fault) -> Diagnostic {
         let Fault {
@@ -357,6 +446,7 @@ impl Problem {
             message,
             hint,
             in_name,
+            ..
         } = fault;
         let from_outside = self.changed.iter().any(|changed| key.is_within(changed));
         let span = (!from_outside).then(|| document::locate(&self.source, &key, in_name));

@@ -12,6 +12,7 @@ use serde::Deserialize;
 use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, Deserializer, Visitor};
 
+use super::drawing::Layers;
 use super::forms::{OneOrMany, OrList};
 use super::key::{Fault, Key};
 use super::quantity::{Length, point};
@@ -78,6 +79,7 @@ pub(super) struct Scope<'a> {
     pub mesh: &'a Mesh,
     pub units: &'a Units,
     pub bars: &'a [Bar],
+    pub layers: Option<&'a Layers>,
 }
 
 impl<'a> Scope<'a> {
@@ -174,6 +176,16 @@ impl<'a> Scope<'a> {
         }))
     }
 
+    /// The nodes of the place that a point is the middle of, if it is given so.
+    pub fn nodes_around(self, position: &Position, key: &Key) -> Vec<usize> {
+        match position {
+            OrList::Single(part) => self
+                .group(part, Selection::BoundaryIn, key)
+                .map_or(Vec::new(), |group| group.nodes.clone()),
+            OrList::List(_) => Vec::new(),
+        }
+    }
+
     fn group(self, part: &Part, meaning: BoxMeaning, key: &Key) -> Result<Cow<'a, Group>, Fault> {
         match part {
             Part::Group(name) => self.named(name, key).map(Cow::Borrowed),
@@ -190,7 +202,13 @@ impl<'a> Scope<'a> {
     }
 
     fn named(self, name: &str, key: &Key) -> Result<&'a Group, Fault> {
-        self.mesh.group(name).ok_or_else(|| {
+        let group = self.mesh.group(name).filter(|group| {
+            !group.nodes.is_empty() || self.mesh.names.why_unusable(name).is_none()
+        });
+        group.ok_or_else(|| {
+            if let Some(cause) = self.mesh.names.why_unusable(name) {
+                return key.fault(cause);
+            }
             let names: Vec<&str> = self
                 .mesh
                 .groups
@@ -208,10 +226,19 @@ impl<'a> Scope<'a> {
             let names: Vec<&str> = names
                 .into_iter()
                 .chain(ends.iter().map(String::as_str))
+                .chain(self.layers.into_iter().flat_map(Layers::names))
                 .collect();
             let guess = nearest(name, &names).map(|name| format!("did you mean `{name}`? "));
+            let layers = self
+                .layers
+                .map(|layers| format!("; the drawing's layers are {}", listing(layers.names())));
             key.fault(format!("the mesh has no group `{name}`"))
-                .hint(guess.unwrap_or_default() + &existing("groups", self.mesh.groups.iter()))
+                .hint(
+                    guess.unwrap_or_default()
+                        + &existing("groups", self.mesh.groups.iter())
+                        + &layers.unwrap_or_default(),
+                )
+                .alone()
         })
     }
 }

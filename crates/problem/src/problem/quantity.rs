@@ -88,7 +88,9 @@ impl<D: Dimension> Quantity<D> {
         if value > 0.0 && value.is_finite() {
             Ok(value)
         } else {
-            Err(key.fault(format!("the {} must be positive and finite", D::NAME)))
+            Err(key
+                .fault(format!("the {} must be positive and finite", D::NAME))
+                .alone())
         }
     }
 
@@ -100,6 +102,14 @@ impl<D: Dimension> Quantity<D> {
 /// A point in the problem's units.
 pub(crate) fn point(coordinates: &[Length; 2], units: &Units) -> [f64; 2] {
     coordinates.map(|coordinate| coordinate.get(units))
+}
+
+/// What the empirical laws of concrete are written in, in the problem's units.
+pub(crate) fn millimetre_and_megapascal(units: &Units) -> [f64; 2] {
+    [
+        Length::of(1.0, "mm").get(units),
+        Stress::of(1.0, "MPa").get(units),
+    ]
 }
 
 fn require<D: Dimension, E: de::Error>(symbol: &str, unit: Unit) -> Result<Unit, E> {

@@ -1,11 +1,12 @@
-//! From the file as it is written to the model that is analysed.
+//! From the file as it is written to the model that is analysed. Each table is judged, unless it rests on one at fault.
 
 use crackel_input::Units;
-use crackel_mechanics::{Model, Plane, Subject};
+use crackel_mechanics::{Bar, Material, Model, Plane, Subject};
 use crackel_mesh::Mesh;
 
+use super::faults::Faults;
 use super::file::{File, PlaneChoice};
-use super::key::{Fault, Key};
+use super::key::Key;
 use super::places::Scope;
 use super::presets::Filled;
 use super::setting::Setting;
@@ -14,108 +15,80 @@ use super::supports::Hold;
 use super::{bars, crack_widths, flaws, gauges, joints, loads, materials, slips, stages};
 use crate::columns::Columns;
 
+struct Resolver<'a> {
+    file: &'a File,
+    units: &'a Units,
+    faults: &'a mut Faults,
+    /// The key behind each part of the model.
+    origins: Vec<(Subject, Key)>,
+}
+
+/// `None` if there are faults. Without a `specimen`, only what needs no mesh is judged.
 pub(super) fn resolve(
     file: &File,
-    specimen: Specimen,
-    title: String,
-    units: Units,
-    presets: Vec<Filled>,
-) -> Result<(Model, Setting), Fault> {
+    specimen: Option<Specimen>,
+    (title, units, presets): (String, Units, Vec<Filled>),
+    faults: &mut Faults,
+) -> Option<(Model, Setting)> {
+    let origins = [
+        (Subject::Model, "model"),
+        (Subject::Mesh, "mesh"),
+        (Subject::Supports, "supports"),
+    ];
+    let origins = origins
+        .map(|(subject, key)| (subject, Key::new(key)))
+        .into();
+    let mut resolver = Resolver {
+        file,
+        units: &units,
+        faults,
+        origins,
+    };
+    let mut model = resolver.substance();
+    let Some(specimen) = specimen else {
+        resolver.judge_stages();
+        return None;
+    };
     let scope = Scope {
         mesh: &specimen.mesh,
         units: &units,
         bars: &[],
+        layers: specimen.layers.as_ref(),
     };
-    let mut origins = vec![
-        (Subject::Model, Key::new("model")),
-        (Subject::Mesh, Key::new("mesh")),
-        (Subject::Supports, Key::new("supports")),
-    ];
-    let plane = match file.model.plane {
-        PlaneChoice::Stress => Plane::Stress,
-        PlaneChoice::Strain => Plane::Strain,
-    };
-    let thickness = file
-        .model
-        .thickness
-        .positive(&units, &Key::new("model").join("thickness"))?;
-
-    let mut materials = Vec::new();
-    for (name, table) in file.materials.iter() {
-        origins.push((Subject::Material(materials.len()), materials::key(name)));
-        materials.push(table.resolve(name, &units)?);
-    }
-    let Some(first_material) = materials.first().cloned() else {
-        return Err(Key::new("materials").fault("the problem has no material"));
-    };
-    let cell_materials = materials::assign(&file.materials, scope)?;
-    let strength_factors = materials::strength_factors(&file.materials, &cell_materials, scope)?;
-
-    let mut model = Model::new(Mesh::default(), plane, thickness, first_material);
-    model.materials = materials;
-    model.cell_materials = cell_materials;
-    model.strength_factors = strength_factors;
-    model.joints = joints::resolve(&file.joints, scope)?;
-    origins.extend(
-        (file.joints.names().enumerate())
-            .map(|(index, name)| (Subject::Joint(index), joints::key(name))),
+    resolver.fill_body(&mut model, scope);
+    let laid = resolver.bars(&model, scope);
+    let holds = resolver.places(
+        &mut model,
+        Scope {
+            bars: &laid,
+            ..scope
+        },
     );
-    origins.extend(
-        (0..specimen.flaws.len())
-            .map(|index| (Subject::Flaw(index), Key::new("flaws").join(index))),
+    let Specimen {
+        mesh,
+        flaws,
+        mut notes,
+        layers,
+    } = specimen;
+    notes.extend(
+        layers
+            .into_iter()
+            .flat_map(|layers| layers.notes.into_inner()),
     );
-
-    let mut laid = Vec::new();
-    for (name, table) in file.bars.iter() {
-        laid.extend(table.resolve(name, &model, scope)?);
+    for (key, flaw) in flaws {
+        resolver
+            .origins
+            .push((Subject::Flaw(model.flaws.len()), key));
+        model.flaws.push(flaw);
     }
-    origins.extend(
-        (laid.iter().enumerate()).map(|(index, bar)| (Subject::Bar(index), bars::key(&bar.name))),
-    );
-    let scope = Scope {
-        bars: &laid,
-        ..scope
-    };
-
-    for (name, table) in file.loads.iter() {
-        origins.push((Subject::Load(model.loads.len()), loads::key(name)));
-        model.loads.push(table.resolve(name, &model, scope)?);
+    (model.mesh, model.bars) = (mesh, laid);
+    if !resolver.faults.found.is_empty() {
+        resolver.judge_stages();
+        return None;
     }
-    if model.loads.is_empty() {
-        return Err(Key::new("loads").fault("the problem has no load"));
-    }
-    for (name, table) in file.gauges.iter() {
-        origins.push((Subject::Gauge(model.gauges.len()), gauges::key(name)));
-        model.gauges.push(table.resolve(name, scope)?);
-    }
-    let holds = file.supports.iter().enumerate().map(|(index, table)| {
-        let key = Key::new("supports").join(index);
-        Ok((table.resolve(&key, scope)?, key))
-    });
-    let holds: Vec<(Hold, Key)> = holds.collect::<Result<_, Fault>>()?;
-    (model.mesh, model.flaws, model.bars) = (specimen.mesh, specimen.flaws, laid);
-
-    for (key, stage) in stages::resolve((&file.control, &file.stages), &model, &units)? {
-        origins.push((Subject::Stage(model.stages.len()), key));
-        model.stages.push(stage);
-    }
-    for (hold, key) in holds {
-        match hold {
-            Hold::Plain(supports) => {
-                for support in supports {
-                    origins.push((Subject::Support(model.supports.len()), key.clone()));
-                    model.supports.push(support);
-                }
-            }
-            Hold::Rocking(platen) => {
-                origins.push((Subject::Load(model.loads.len()), key));
-                // Every load is in some stage, so there is a first one; a platen holds from then on.
-                model.stages[0].loads.push(model.loads.len());
-                model.loads.push(platen);
-            }
-        }
-    }
-    let columns = Columns::new(&model, file.loads.len()).map_err(|clash| {
+    resolver.stages(&mut model, holds)?;
+    let Resolver { origins, .. } = resolver;
+    let columns = faults.take(Columns::new(&model, file.loads.len()).map_err(|clash| {
         let key = if file.gauges.names().any(|name| name == clash) {
             gauges::key(&clash)
         } else {
@@ -124,27 +97,238 @@ pub(super) fn resolve(
         key.fault(format!("the curve would have two columns named `{clash}`"))
             .hint("choose another name")
             .in_name()
-    })?;
-    model.method = file.method.resolve()?;
-    let slips = slips::find(file, &model, &units);
-    let flaws_outside = flaws::partly_outside(&model, &units);
-    let crack_widths = crack_widths::resolve(file.crack_widths.as_ref(), &model, &units)?;
-    let output = file.output.clone();
-    Ok((
-        model,
-        Setting {
-            title,
-            units,
-            output,
-            columns,
-            notes: specimen.notes,
-            presets,
-            crack_widths,
-            measured: None,
-            measured_doubts: Vec::new(),
-            slips,
-            flaws_outside,
-            origins,
-        },
-    ))
+    }));
+    let crack_widths = faults.take(crack_widths::resolve(
+        file.crack_widths.as_ref(),
+        &model,
+        &units,
+    ))?;
+    let setting = Setting {
+        title,
+        output: file.output.clone(),
+        columns: columns?,
+        notes,
+        presets,
+        crack_widths,
+        measured: None,
+        slips: slips::find(file, &model, &units),
+        flaws_outside: flaws::partly_outside(&model, &origins, &units),
+        origins,
+        units,
+    };
+    Some((model, setting))
+}
+
+impl Resolver<'_> {
+    /// The model without its mesh. A material at fault has a stand-in, so that the others keep their places.
+    fn substance(&mut self) -> Model {
+        let (file, units) = (self.file, self.units);
+        let plane = match file.model.plane {
+            PlaneChoice::Stress => Plane::Stress,
+            PlaneChoice::Strain => Plane::Strain,
+        };
+        let thickness = self.faults.take(
+            file.model
+                .thickness
+                .positive(units, &Key::new("model").join("thickness")),
+        );
+        let mut model = Model::new(
+            Mesh::default(),
+            plane,
+            thickness.unwrap_or(1.0),
+            Material::elastic("", 1.0, 0.0),
+        );
+        model.materials.clear();
+        for (name, table) in file.materials.iter() {
+            self.origins.push((
+                Subject::Material(model.materials.len()),
+                materials::key(name),
+            ));
+            table
+                .out_of_range(name, units)
+                .for_each(|fault| _ = self.faults.take::<()>(Err(fault)));
+            let material = self.faults.take(table.resolve(name, units));
+            model
+                .materials
+                .push(material.unwrap_or_else(|| Material::elastic(name, 1.0, 0.0)));
+        }
+        for (section, noun, count) in [
+            ("materials", "material", file.materials.len()),
+            ("loads", "load", file.loads.len()),
+        ] {
+            if count == 0 {
+                self.faults.take::<()>(Err(
+                    Key::new(section).fault(format!("the problem has no {noun}"))
+                ));
+            }
+        }
+        model.method = self.faults.take(file.method.resolve()).unwrap_or_default();
+        model
+    }
+
+    fn fill_body(&mut self, model: &mut Model, scope: Scope) {
+        let file = self.file;
+        if !self.faults.lost_entry(&["materials"]) && !model.materials.is_empty() {
+            model.cell_materials = self
+                .faults
+                .take(materials::assign(&file.materials, scope))
+                .unwrap_or_default();
+        }
+        model.strength_factors = self
+            .faults
+            .take(materials::strength_factors(
+                &file.materials,
+                &model.cell_materials,
+                scope,
+            ))
+            .unwrap_or_default();
+        model.joints = self
+            .faults
+            .take(joints::resolve(&file.joints, scope))
+            .unwrap_or_default();
+        let names = file.joints.names().enumerate();
+        self.origins
+            .extend(names.map(|(index, name)| (Subject::Joint(index), joints::key(name))));
+    }
+
+    fn bars(&mut self, model: &Model, scope: Scope) -> Vec<Bar> {
+        let mut laid = Vec::new();
+        // Bond is found from the concrete.
+        for (name, table) in self
+            .file
+            .bars
+            .iter()
+            .take(if self.faults.touch(&["materials"]) {
+                0
+            } else {
+                usize::MAX
+            })
+        {
+            laid.extend(
+                self.faults
+                    .take(table.resolve(name, model, scope))
+                    .unwrap_or_default(),
+            );
+        }
+        self.origins.extend(
+            laid.iter()
+                .enumerate()
+                .map(|(index, bar)| (Subject::Bar(index), bars::key(&bar.name))),
+        );
+        laid
+    }
+
+    /// Adds the loads and the gauges, and returns the supports.
+    fn places(&mut self, model: &mut Model, scope: Scope) -> Vec<(Hold, Key)> {
+        let file = self.file;
+        // The ends of bars that could not be laid would be missed as places.
+        let lacks_bars = file
+            .bars
+            .names()
+            .any(|name| scope.bars.iter().all(|bar| bar.name != name))
+            || self.faults.lost_entry(&["bars"]);
+        let is_about_bars = |message: &str| {
+            lacks_bars
+                && [".start`", ".end`", "no bar `"]
+                    .iter()
+                    .any(|it| message.contains(it))
+        };
+        let mut faults = Vec::new();
+        let has_substance = !self.faults.touch(&["materials", "joints"]);
+        for (name, table) in file
+            .loads
+            .iter()
+            .filter(|(_, table)| has_substance || table.water.is_none())
+        {
+            self.origins
+                .push((Subject::Load(model.loads.len()), loads::key(name)));
+            let load = table.resolve(name, model, scope).and_then(|load| {
+                has_substance
+                    .then(|| table.check_materials(&load, model))
+                    .transpose()?;
+                Ok(load)
+            });
+            model.loads.extend(load.map_err(|fault| faults.push(fault)));
+        }
+        for (name, table) in file.gauges.iter() {
+            self.origins
+                .push((Subject::Gauge(model.gauges.len()), gauges::key(name)));
+            model.gauges.extend(
+                table
+                    .resolve(name, scope)
+                    .map_err(|fault| faults.push(fault)),
+            );
+        }
+        let mut holds = Vec::new();
+        // Where one was dropped, the others are no longer at their keys.
+        for (index, table) in file
+            .supports
+            .iter()
+            .enumerate()
+            .filter(|_| !self.faults.lost_entry(&["supports"]))
+        {
+            let key = Key::new("supports").join(index);
+            holds.extend(
+                table
+                    .resolve(&key, scope)
+                    .map(|hold| (hold, key))
+                    .map_err(|fault| faults.push(fault)),
+            );
+        }
+        for fault in faults
+            .into_iter()
+            .filter(|fault| !is_about_bars(&fault.message))
+        {
+            self.faults.take::<()>(Err(fault));
+        }
+        holds
+    }
+
+    /// Finds the faults that stages have whatever their loads and gauges are.
+    fn judge_stages(&mut self) {
+        if !self.faults.lost_entry(&["loads", "gauges", "stages"]) {
+            let [loads, gauges] = [
+                Vec::from_iter(self.file.loads.names()),
+                Vec::from_iter(self.file.gauges.names()),
+            ];
+            for fault in stages::faults(
+                (&self.file.control, &self.file.stages),
+                &loads,
+                &gauges,
+                self.units,
+            ) {
+                self.faults.take::<()>(Err(fault));
+            }
+        }
+    }
+
+    fn stages(&mut self, model: &mut Model, holds: Vec<(Hold, Key)>) -> Option<()> {
+        self.judge_stages();
+        for (key, stage) in self.faults.take(stages::resolve(
+            (&self.file.control, &self.file.stages),
+            model,
+            self.units,
+        ))? {
+            self.origins.push((Subject::Stage(model.stages.len()), key));
+            model.stages.push(stage);
+        }
+        for (hold, key) in holds {
+            match hold {
+                Hold::Plain(supports) => {
+                    for support in supports {
+                        self.origins
+                            .push((Subject::Support(model.supports.len()), key.clone()));
+                        model.supports.push(support);
+                    }
+                }
+                Hold::Rocking(platen) => {
+                    self.origins.push((Subject::Load(model.loads.len()), key));
+                    // Every load is in some stage, so there is a first one; a platen holds from then on.
+                    model.stages[0].loads.push(model.loads.len());
+                    model.loads.push(platen);
+                }
+            }
+        }
+        Some(())
+    }
 }

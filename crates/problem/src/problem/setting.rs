@@ -1,6 +1,6 @@
 //! What a problem says beyond its model.
 
-use crackel_input::{Diagnostic, Measured, Units};
+use crackel_input::{Units, measured};
 use crackel_mechanics::{ModelError, Subject};
 
 use super::file::OutputTable;
@@ -20,8 +20,7 @@ pub struct Setting {
     pub notes: Vec<String>,
     pub presets: Vec<Filled>,
     pub crack_widths: Request,
-    pub measured: Option<Measured>,
-    pub measured_doubts: Vec<Diagnostic>,
+    pub measured: Option<measured::Read>,
     pub(super) slips: Vec<Fault>,
     pub(super) flaws_outside: Vec<Fault>,
     /// The key behind each part of the model.

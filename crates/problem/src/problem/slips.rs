@@ -215,6 +215,7 @@ pub(super) fn find(file: &File, model: &Model, units: &Units) -> Vec<Fault> {
                     ))
                 }),
         );
+        slips.push(gravity_twice(&load.action, &loads::key(name)));
         slips.push(unusual_strain(&load.action, &loads::key(name)));
         let stroke = stroke(&load.action);
         slips.push((stroke > LONGEST_STROKE * size).then(|| {
@@ -240,6 +241,18 @@ fn steep(friction: Option<f64>, key: Key) -> Option<Fault> {
         )))
         .hint("give the tangent of the angle of friction, not the angle"),
     )
+}
+
+fn gravity_twice(action: &Action, key: &Key) -> Option<Fault> {
+    // In metres, centimetres, millimetres, feet and inches per second squared. Many round the first to ten.
+    const GRAVITIES: [f64; 5] = [9.81, 981.0, 9810.0, 32.17, 386.1];
+    let &Action::SelfWeight([x, y]) = action else {
+        return None;
+    };
+    GRAVITIES.iter().any(|gravity| (x.hypot(y) / gravity - 1.0).abs() < 0.03).then(|| {
+        let message = format!("the unit of `self_weight` is g, so this is {} times the weight; `y = -1` is likely meant", rounded(x.hypot(y)));
+        key.join("self_weight").fault(message)
+    })
 }
 
 fn unusual_strain(action: &Action, key: &Key) -> Option<Fault> {

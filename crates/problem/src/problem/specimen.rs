@@ -6,7 +6,9 @@ use crackel_input::Units;
 use crackel_mechanics::Flaw;
 use crackel_mesh::{Cell, Mesh};
 
+use super::drawing::Layers;
 use super::file::File;
+use super::geometry::Wishes;
 use super::key::{Fault, Key};
 use super::paths::beside;
 use super::{flaws, groups, imprints};
@@ -14,7 +16,9 @@ use super::{flaws, groups, imprints};
 /// The body, in the problem's units.
 pub(super) struct Specimen {
     pub mesh: Mesh,
-    pub flaws: Vec<Flaw>,
+    /// Each with the key of its table.
+    pub flaws: Vec<(Key, Flaw)>,
+    pub layers: Option<Layers>,
     /// What was changed or left out on the way, in plain words.
     pub notes: Vec<String>,
 }
@@ -28,7 +32,13 @@ pub(super) fn resolve(
     given: Option<&Mesh>,
     kept: Option<&Mesh>,
 ) -> Result<Specimen, Fault> {
-    let flaws = flaws::resolve(&file.flaws, units)?;
+    let layers = file
+        .geometry
+        .as_ref()
+        .map(|it| it.layers(folder, units))
+        .transpose()?
+        .flatten();
+    let flaws = flaws::resolve(&file.flaws, layers.as_ref(), units)?;
     let has_file = || (file.mesh.file.as_ref()).is_some_and(|path| beside(folder, path).exists());
     if let Some(mesh) = kept.filter(|_| given.is_none() && !has_file()) {
         let gone = |path: &std::path::PathBuf| {
@@ -40,6 +50,7 @@ pub(super) fn resolve(
         return Ok(Specimen {
             mesh: well_formed(mesh)?.clone(),
             flaws,
+            layers,
             notes: file.mesh.file.iter().map(gone).collect(),
         });
     }
@@ -50,12 +61,17 @@ pub(super) fn resolve(
             read(path, folder)?
         }
         (None, None, Some(geometry)) => {
-            let settings = file.mesh.settings(units)?;
-            let places = |body| imprints::find(file, units, body);
-            let mesh = geometry.mesh(settings, &file.mesh.refine, &file.groups, places, units)?;
+            let wishes = Wishes {
+                settings: file.mesh.settings(units)?,
+                refine: &file.mesh.refine,
+                groups: &file.groups,
+                parts: imprints::parts(file),
+            };
+            let mesh = geometry.mesh(wishes, units, layers.as_ref())?;
             return Ok(Specimen {
                 mesh,
                 flaws,
+                layers,
                 notes: Vec::new(),
             });
         }
@@ -81,7 +97,12 @@ pub(super) fn resolve(
         mesh.scale(units.convert(1.0, unit.0.unit));
     }
     groups::add(&file.groups, units, &mut mesh)?;
-    Ok(Specimen { mesh, flaws, notes })
+    Ok(Specimen {
+        mesh,
+        flaws,
+        layers,
+        notes,
+    })
 }
 
 /// Checks a mesh from memory for what no reader would let through.

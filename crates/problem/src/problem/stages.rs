@@ -2,7 +2,7 @@
 
 use crackel_input::Units;
 use crackel_input::diagnostic::suggestion;
-use crackel_mechanics::{Control, Gauge, Measure, Model, Stage};
+use crackel_mechanics::{Control, Measure, Model, Stage};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -52,35 +52,67 @@ struct StopTable {
     crack_width: Option<Length>,
 }
 
+type Written<'a> = (&'a Option<StageTable>, &'a Option<Vec<StageTable>>);
+
+fn tables<'a>(
+    written: Written<'a>,
+    usual: &'a StageTable,
+) -> Result<Vec<(Key, &'a StageTable)>, Fault> {
+    let (control, stages) = (Key::new("control"), Key::new("stages"));
+    match written {
+        (Some(_), Some(_)) => Err(control
+            .fault("a problem has `[control]` or `[[stages]]`, not both")
+            .hint("set the key in a stage, as in `stages.0.steps`")),
+        (table, None) => Ok(vec![(control, table.as_ref().unwrap_or(usual))]),
+        (None, Some(tables)) => Ok(tables
+            .iter()
+            .enumerate()
+            .map(|(index, table)| (stages.join(index), table))
+            .collect()),
+    }
+}
+
+/// The first fault of each stage, as far as the names of the loads and the gauges tell.
+pub(super) fn faults(
+    written: Written,
+    loads: &[&str],
+    gauges: &[&str],
+    units: &Units,
+) -> Vec<Fault> {
+    let usual = StageTable::default();
+    match tables(written, &usual) {
+        Ok(tables) => tables
+            .iter()
+            .filter_map(|(key, table)| table.resolve(key, loads, gauges, units).err())
+            .collect(),
+        Err(fault) => vec![fault],
+    }
+}
+
 /// The stages of the test, each with its key, from `[control]` or `[[stages]]` and a model that has its loads and gauges.
 pub(super) fn resolve(
-    written: (&Option<StageTable>, &Option<Vec<StageTable>>),
+    written: Written,
     model: &Model,
     units: &Units,
 ) -> Result<Vec<(Key, Stage)>, Fault> {
     let names: Vec<&str> = model.loads.iter().map(|load| load.name.as_str()).collect();
-    let (control, stages, usual) = (
-        Key::new("control"),
-        Key::new("stages"),
-        StageTable::default(),
-    );
-    let tables: Vec<(Key, &StageTable)> = match written {
-        (Some(_), Some(_)) => {
-            return Err(control
-                .fault("a problem has `[control]` or `[[stages]]`, not both")
-                .hint("set the key in a stage, as in `stages.0.steps`"));
-        }
-        (table, None) => vec![(control, table.as_ref().unwrap_or(&usual))],
-        (None, Some(tables)) => tables
-            .iter()
-            .enumerate()
-            .map(|(index, table)| (stages.join(index), table))
-            .collect(),
-    };
+    let gauges: Vec<&str> = model
+        .gauges
+        .iter()
+        .map(|gauge| gauge.name.as_str())
+        .collect();
+    let usual = StageTable::default();
+    let tables = tables(written, &usual)?;
     let mut resolved = Vec::new();
     let mut used = vec![false; names.len()];
     for (key, table) in tables {
-        let mut stage = table.resolve(&key, &names, &model.gauges, units)?;
+        let mut stage = table.resolve(&key, &names, &gauges, units)?;
+        if matches!(stage.control, Control::Gauge { gauge, .. } if matches!(model.gauges[gauge].measure, Measure::Reaction { .. }))
+        {
+            return Err(key
+                .join("gauge")
+                .fault("only a displacement or an opening can drive a stage"));
+        }
         if let Some(levels) = &table.level {
             table.raise_water(
                 (levels, &key.join("level")),
@@ -105,7 +137,7 @@ impl StageTable {
         &self,
         key: &Key,
         load_names: &[&str],
-        gauges: &[Gauge],
+        gauges: &[&str],
         units: &Units,
     ) -> Result<Stage, Fault> {
         let steps = self.steps.unwrap_or(USUAL_STEPS);
@@ -199,7 +231,7 @@ impl StageTable {
         Ok(loads)
     }
 
-    fn control(&self, key: &Key, gauges: &[Gauge], units: &Units) -> Result<Control, Fault> {
+    fn control(&self, key: &Key, gauges: &[&str], units: &Units) -> Result<Control, Fault> {
         if self.arc_length {
             if self.gauge.is_some() || self.to.is_some() {
                 return Err(key
@@ -216,11 +248,7 @@ impl StageTable {
             });
         };
         let key = key.join("gauge");
-        let names: Vec<&str> = gauges.iter().map(|gauge| gauge.name.as_str()).collect();
-        let gauge = index_of(name, "gauge", &names, &key)?;
-        if matches!(gauges[gauge].measure, Measure::Reaction { .. }) {
-            return Err(key.fault("only a displacement or an opening can drive a stage"));
-        }
+        let gauge = index_of(name, "gauge", gauges, &key)?;
         let history = history.ok_or_else(|| {
             key.fault("the gauge has no reading to reach")
                 .hint("add one, as in `to = \"0.5 mm\"`")

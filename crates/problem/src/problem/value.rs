@@ -41,6 +41,29 @@ impl Value {
         }
     }
 
+    /// Removes what lies at the end of a path, and says whether there was anything.
+    pub(super) fn remove(&mut self, path: &[String]) -> bool {
+        let Some((first, rest)) = path.split_first() else {
+            return false;
+        };
+        let index = match self {
+            Self::Table(entries) => entries.iter().position(|(key, _)| key == first),
+            Self::List(items) => first
+                .parse()
+                .ok()
+                .filter(|&index: &usize| index < items.len()),
+            _ => None,
+        };
+        match (self, index, rest.is_empty()) {
+            (Self::Table(entries), Some(index), true) => drop(entries.remove(index)),
+            (Self::List(items), Some(index), true) => drop(items.remove(index)),
+            (Self::Table(entries), Some(index), false) => return entries[index].1.remove(rest),
+            (Self::List(items), Some(index), false) => return items[index].remove(rest),
+            _ => return false,
+        }
+        true
+    }
+
     /// Whether lists and tables are nested more than `levels` deep.
     pub(super) fn is_deeper_than(&self, levels: usize) -> bool {
         let deeper = |child: &Self| child.is_deeper_than(levels - 1);

@@ -3,9 +3,9 @@
 const STEEL = [[22, 101, 72], [128, 170, 150], [160, 168, 178], [70, 140, 205], [8, 40, 110]];
 
 const ALONG_BARS = [
-  { label: "Steel stress", array: "barStress", unit: data.units.stress },
-  { label: "Slip", array: "barSlip", unit: data.units.length },
-  { label: "Bond stress", array: "barBond", unit: data.units.stress },
+  { label: "Steel stress", array: "barStress", measure: "stress" },
+  { label: "Slip", array: "barSlip", measure: "motion" },
+  { label: "Bond stress", array: "barBond", measure: "stress" },
 ];
 
 /** Draws the bars by their stress, and returns the key. The range takes in all of `frames`. */
@@ -22,7 +22,7 @@ function drawBars(specimen, frame, frames) {
   }
   shades.forEach((path, shade) => specimen.stroke(path, `rgb(${blend(STEEL, shade / (SHADES - 1))})`, 1.6));
   const colourAt = (fraction) => blend(STEEL, 0.5 + (low + fraction * (high - low)) / (2 * reach));
-  return colourBar("Steel stress", data.units.stress, [low, high], colourAt);
+  return colourBar("Steel stress", "stress", [low, high], colourAt);
 }
 
 class BarChart {
@@ -37,13 +37,13 @@ class BarChart {
 
   draw(frame) {
     const svg = byId("bar-chart"), chosen = Number(byId("bar-choice").value);
-    const quantity = ALONG_BARS[byId("bar-quantity").value];
-    const along = (it, array) => Array.from(it[array]).filter((_, i) => it.bar[i] === chosen);
-    const [xs, ys] = ["barDistance", quantity.array].map((array) => along(frame, array));
-    const range = extent(ys, ...this.keyFrames.map((it) => along(it, quantity.array)));
-    const xLabel = `Distance along the bar (${data.units.length}), in step ${frame.step}`;
-    const axes = drawAxes(svg, extent(xs), range, xLabel, axisLabel(quantity));
-    const strength = quantity.array === "barStress" ? data.bars[chosen].yield : null;
+    const { label, array, measure } = ALONG_BARS[byId("bar-quantity").value];
+    const along = (it, array, measure) => converted(it[array].filter((_, i) => it.bar[i] === chosen), measure);
+    const [xs, ys] = [along(frame, "barDistance", "size"), along(frame, array, measure)];
+    const range = extent(ys, ...this.keyFrames.map((it) => along(it, array, measure)));
+    const xLabel = `Distance along the bar (${unitOf("size").symbol}), in step ${frame.step}`;
+    const axes = drawAxes(svg, extent(xs), range, xLabel, axisLabel({ label, unit: unitOf(measure).symbol }));
+    const strength = array === "barStress" ? data.bars[chosen].yield * unitOf("stress").factor : null;
     if (strength && axes.y(strength) >= axes.top) {
       const points = axes.points([0, xs.at(-1)], [strength, strength]).join(" ");
       shape(svg, "polyline", { points, stroke: MEASURED, "stroke-dasharray": "5 3" });

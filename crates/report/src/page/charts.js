@@ -69,7 +69,8 @@ class LoadCurve {
   draw(x, y) {
     const { svg } = this;
     const compared = data.measured?.x_column === x.name && data.measured.y_column === y.name;
-    const measured = compared ? data.measured : { x: [], lower: [], upper: [] };
+    const side = (name, { measure }) => converted(compared ? data.measured[name] : [], measure);
+    const measured = { x: side("x", x), lower: side("lower", y), upper: side("upper", y) };
     const yRange = extent(y.values, measured.lower, measured.upper);
     const axes = drawAxes(svg, extent(x.values, measured.x), yRange, axisLabel(x), axisLabel(y));
     Object.assign(this, { x, y, axes, points: axes.points(x.values, y.values) });
@@ -87,7 +88,7 @@ class LoadCurve {
     const line = { fill: "none", stroke: COMPUTED, "stroke-width": 2.2, "stroke-linejoin": "round" };
     shape(svg, "polyline", { ...line, points: this.points.join(" "), "stroke-opacity": 0.28 });
     this.past = shape(svg, "polyline", line);
-    const jumps = this.points.filter((_, step) => column("jump").values[step]);
+    const isJump = column("jump").values, jumps = this.points.filter((_, step) => isJump[step]);
     for (const [cx, cy] of jumps.map((point) => point.split(","))) {
       shape(svg, "circle", { cx, cy, r: 3, fill: "#d55e00" });
     }

@@ -2,7 +2,6 @@
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const column = (name) => data.columns.find((it) => it.name === name);
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 
 /** An element whose children are nodes or literal text, never markup. */
@@ -73,7 +72,7 @@ async function unpack(text, names) {
 const unpackMesh = () =>
   unpack(data.mesh, [
     "x", "y", "a", "b", "c", "d", "material",
-    "outlineFrom", "outlineTo", "addedFrom", "addedTo", "supported", "loaded",
+    "outlineFrom", "outlineTo", "addedFrom", "addedTo",
   ]);
 
 async function unpackFrame(index) {

@@ -11,8 +11,8 @@ function cornerMean({ a, b, c, d }, values, cell) {
   return c[cell] === d[cell] ? three / 3 : (three + values[d[cell]]) / 4;
 }
 
-const stress = (label, at) => ({ label, at, unit: data.units.stress, clipped: true });
-const motion = (label, at) => ({ label, at, unit: data.units.length });
+const stress = (label, at) => ({ label, at, measure: "stress", clipped: true });
+const motion = (label, at) => ({ label, at, measure: "motion" });
 
 const FIELDS = [
   { label: "Materials" },
@@ -25,7 +25,7 @@ const FIELDS = [
     Math.hypot(cornerMean(mesh, ux, cell), cornerMean(mesh, uy, cell))),
   motion("Displacement x", (mesh, frame, cell) => cornerMean(mesh, frame.ux, cell)),
   motion("Displacement y", (mesh, frame, cell) => cornerMean(mesh, frame.uy, cell)),
-  ...(data.crushes ? [{ label: "Shortening", unit: "× that at the peak", at: (mesh, frame, cell) => frame.crushing[cell] }] : []),
+  ...(data.crushes ? [{ label: "Shortening", measure: "× that at the peak", at: (mesh, frame, cell) => frame.crushing[cell] }] : []),
 ];
 
 /** A field in a frame: the value in each cell, and the range worth colouring. */
@@ -49,11 +49,11 @@ function blend(stops, fraction) {
 }
 
 /** A colour bar, whose colours are given for each fraction of its length. */
-function colourBar(label, unit, [low, high], colourAt) {
+function colourBar(label, measure, [low, high], colourAt) {
   const stops = Array.from({ length: 21 }, (_, i) => `rgb(${colourAt(i / 20)})`);
   const bar = element("i", { style: `background:linear-gradient(to right,${stops})` });
   const name = element("b", {}, label);
-  return element("span", { className: "scale" }, name, formatted(low, 3), bar, `${formatted(high, 3)} ${unit}`);
+  return element("span", { className: "scale" }, name, figure(low, measure, 3), bar, quantity(high, measure, 3));
 }
 
 /** A colour as one pixel of an image. */
@@ -78,6 +78,6 @@ function paintField(field, mesh, frame, frames) {
   const colourAt = (fraction) => blend(SIGNED, 0.5 + (low + fraction * (high - low)) / (2 * reach));
   return {
     pixels: new Uint32Array(values.length).map((_, cell) => palette[shade(cell)]),
-    key: [colourBar(field.label, field.unit, [low, high], colourAt)],
+    key: [colourBar(field.label, field.measure, [low, high], colourAt)],
   };
 }

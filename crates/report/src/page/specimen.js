@@ -1,6 +1,6 @@
 // The picture of the deformed specimen.
 
-const ADDED_NODE = "#008a63", SUPPORT = "#1d2430", LOAD = "#0b6aa8";
+const ADDED_NODE = "#008a63";
 
 /**
  * Marks the pixels of a triangle as belonging to a cell. For 100,000 cells this is many times
@@ -89,7 +89,7 @@ class Specimen {
   /** CSS pixels for each unit of length. */
   get scale() {
     const { clientWidth, clientHeight } = this.canvas;
-    return Math.min(Math.max(40, clientWidth - 100) / this.span[0], Math.max(40, clientHeight - 70) / this.span[1]);
+    return Math.min(Math.max(40, clientWidth - 100) / this.span[0], Math.max(40, clientHeight - 90) / this.span[1]);
   }
 
   pan(right, down) {
@@ -128,7 +128,7 @@ class Specimen {
     this.drawCells(pixels, view.mesh);
     this.drawOutline();
     if (view.chosenCrack) this.drawChosen(view.chosenCrack);
-    if (view.places) key.push(...this.drawPlaces());
+    if (view.places) key.push(...drawSymbols(this));
     if (view.nodes) key.push(this.drawAddedNodes(frame));
     if (view.bars && frame.bar.length) key.push(drawBars(this, frame, frames));
     if (view.cracks) key.unshift(...this.drawCracks(frame, frames, view));
@@ -212,15 +212,6 @@ class Specimen {
     }
   }
 
-  drawPlaces() {
-    const { xs, ys, mesh } = this;
-    const places = [[mesh.supported, SUPPORT, "Support"], [mesh.loaded, LOAD, "Load"]];
-    return places.filter(([nodes]) => nodes.length).map(([nodes, colour, label]) => {
-      this.drawDots(nodes.length, (i) => [xs[nodes[i]], ys[nodes[i]]], colour, nodes.length < 10 ? 3.5 : 2);
-      return keyEntry(colour, label);
-    });
-  }
-
   drawAddedNodes({ added }) {
     const { xs, ys, mesh: { addedFrom: from, addedTo: to } } = this;
     const last = added - 1, edge = Math.hypot(xs[from[last]] - xs[to[last]], ys[from[last]] - ys[to[last]]);
@@ -292,16 +283,17 @@ class Specimen {
     shades.forEach((path, shade) => this.stroke(path, `rgb(${colourAt((shade + 0.5) / SHADES)})`, thickness(shade)));
     const label = view.measure === "slip" ? "Slip" : view.pieces ? "Opening of the element" : "Crack width";
     return [
-      ...(widest ? [colourBar(label, data.units.length, [0, widest], colourAt)] : []),
+      ...(widest ? [colourBar(label, "motion", [0, widest], colourAt)] : []),
       ...(frame.initial.includes(1) ? [keyEntry(MEASURED, "Initial flaw")] : []),
     ];
   }
 
   drawRuler() {
-    const { context, ratio } = this, length = roundStep(70 / this.scale);
+    const { context, ratio } = this, { factor } = unitOf("size");
+    const length = roundStep((70 * factor) / this.scale) / factor;
     const left = 14 * ratio, right = left + length * this.scale * ratio, y = this.canvas.height - 12 * ratio;
     this.stroke(new Path2D(`M${left} ${y - 4 * ratio}V${y}H${right}V${y - 4 * ratio}`), "#5b6573", 1);
     Object.assign(context, { fillStyle: "#5b6573", font: `${12 * ratio}px system-ui, sans-serif` });
-    context.fillText(`${formatted(length)} ${data.units.length}`, right + 7 * ratio, y + ratio);
+    context.fillText(quantity(length, "size"), right + 7 * ratio, y + ratio);
   }
 }

@@ -25,6 +25,13 @@ class Viewer {
     this.drawCharts();
     this.draw();
     addEventListener("resize", () => this.drawCharts());
+    offerUnits(() => this.drawCharts());
+    // Paper has another width, and nothing to unfold.
+    matchMedia("print").onchange = () => {
+      this.drawCharts();
+      this.draw();
+    };
+    addEventListener("beforeprint", () => (document.querySelector("details").open = true));
   }
 
   get magnification() {
@@ -112,12 +119,12 @@ class Viewer {
       const cell = specimen.cellAt(event.offsetX, event.offsetY), { frame } = this;
       probe.hidden = cell < 0 || event.buttons > 0;
       if (probe.hidden) return;
-      const at = [mesh.x, mesh.y].map((values, axis) => formatted(data.origin[axis] + cornerMean(mesh, values, cell)));
+      const at = [mesh.x, mesh.y].map((values, axis) => figure(data.origin[axis] + cornerMean(mesh, values, cell), "size"));
       const lines = [`${data.materials[mesh.material[cell]].name} at (${at.join(", ")})`];
       const field = FIELDS[byId("field").value], segment = frame.cell.indexOf(cell);
-      if (field.at) lines.push(`${field.label}: ${formatted(field.at(mesh, frame, cell), 3)} ${field.unit}`);
+      if (field.at) lines.push(`${field.label}: ${quantity(field.at(mesh, frame, cell), field.measure, 3)}`);
       for (const [label, values] of segment < 0 ? [] : [["Opening", frame.opening], ["Slip", frame.slip]]) {
-        lines.push(`${label} of this element: ${formatted(values[segment], 3)} ${data.units.length}`);
+        lines.push(`${label} of this element: ${quantity(values[segment], "motion", 3)}`);
       }
       probe.textContent = lines.join("\n");
     });

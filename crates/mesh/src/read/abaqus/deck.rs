@@ -2,19 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::lines::{Origin, Result};
+use super::families::Shape;
+use super::keyword::plain;
+use super::origin::{Origin, Result};
+use super::space::{Placement, Vector};
 use crate::limits;
 
 /// A part, an instance, or what the file defines outside both. Each numbers its nodes by itself.
 #[derive(Clone, Default)]
 pub(super) struct Scope {
     pub name: String,
-    pub nodes: BTreeMap<u64, [f64; 3]>,
+    pub nodes: BTreeMap<u64, Vector>,
     pub elements: BTreeMap<u64, Element>,
     /// By name in lower case, and kind.
     pub sets: BTreeMap<(String, SetKind), Set>,
-    /// The translation, and the two points and the angle of the rotation that follows it.
-    pub placement: ([f64; 3], Option<[f64; 7]>),
+    pub placement: Placement,
 }
 
 #[derive(Clone)]
@@ -24,17 +26,6 @@ pub(super) struct Element {
     pub origin: Origin,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
-    Cell {
-        corners: usize,
-    },
-    /// A bar or a beam. It only marks an edge, as in the files that Gmsh exports.
-    Line,
-    /// A mass, a spring or the like, which is left out.
-    Other,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum SetKind {
     Nodes,
@@ -42,10 +33,24 @@ pub(super) enum SetKind {
     Elements,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Set {
     pub name: String,
     pub members: Vec<Members>,
+    /// What is done to the members once they are known.
+    pub filters: Vec<Filter>,
+    /// Whether its nodes keep the order in which they were given.
+    pub unsorted: bool,
+    /// Why it can be no group.
+    pub flaw: Option<String>,
+}
+
+#[derive(Clone)]
+pub(super) enum Filter {
+    Within(Vec<Members>),
+    Without(Vec<Members>),
+    /// Keeps the faces that have a node between two corners.
+    Crop([Vector; 2]),
 }
 
 /// A run of ids. They are looked up at the end, as a set may come before its nodes.
@@ -60,7 +65,7 @@ pub(super) struct Members {
     pub origin: Origin,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Meaning {
     Node,
     Element,
@@ -69,8 +74,84 @@ pub(super) enum Meaning {
     Face(Option<usize>),
 }
 
+impl SetKind {
+    pub fn meaning(self) -> Meaning {
+        if self == Self::Nodes {
+            Meaning::Node
+        } else {
+            Meaning::Element
+        }
+    }
+}
+
+impl Scope {
+    /// The set of this name, which is new and empty if there was none.
+    pub fn set(&mut self, name: &str, kind: SetKind) -> &mut Set {
+        let new = || Set {
+            name: name.to_owned(),
+            ..Set::default()
+        };
+        self.sets
+            .entry((name.to_lowercase(), kind))
+            .or_insert_with(new)
+    }
+
+    /// Blanks in a name count only where they tell two sets apart.
+    pub fn find_set(&self, name: &str, kind: SetKind) -> Option<&Set> {
+        let alike = || {
+            self.sets
+                .iter()
+                .find(|(key, _)| key.1 == kind && plain(&key.0) == plain(name))
+        };
+        self.sets
+            .get(&(name.to_lowercase(), kind))
+            .or_else(|| Some(alike()?.1))
+    }
+
+    pub fn position(&self, node: u64, origin: &Origin) -> Result<Vector> {
+        let missing = || origin.error(format!("node {node} is not defined before this line"));
+        self.nodes.get(&node).copied().ok_or_else(missing)
+    }
+}
+
+impl Members {
+    pub fn one(instance: Option<usize>, id: u64, meaning: Meaning, origin: &Origin) -> Self {
+        Self {
+            instance,
+            first: id,
+            last: id,
+            step: 1,
+            meaning,
+            origin: origin.clone(),
+        }
+    }
+
+    /// Runs with the same key are the same.
+    pub fn key(&self) -> (Option<usize>, u64, u64, u64, Meaning) {
+        (
+            self.instance,
+            self.first,
+            self.last,
+            self.step,
+            self.meaning,
+        )
+    }
+
+    /// Those of its ids that a table has, with their entries.
+    pub fn among<'a, T>(
+        &self,
+        table: &'a BTreeMap<u64, T>,
+        budget: &mut Budget,
+    ) -> Result<Vec<(u64, &'a T)>> {
+        let range = table.range(self.first..=self.last);
+        budget.spend(0, range.clone().count(), &self.origin)?;
+        let found = range.filter(|(id, _)| (*id - self.first).is_multiple_of(self.step));
+        Ok(found.map(|(&id, entry)| (id, entry)).collect())
+    }
+}
+
 /// Counts what a file makes us hold. Instances and sets of sets can multiply a short file.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Budget {
     pub entities: usize,
     pub members: usize,

@@ -1,81 +1,13 @@
 //! The keyword lines and data lines of an input file, with included files spliced in.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use crate::read::file::load;
+use super::keyword::{Keyword, fields};
+use super::origin::{Origin, Result};
+use crate::limits;
+use crate::read::file::{in_any_case, load};
 use crate::read::text;
-use crate::{Location, MeshError, limits};
-
-pub(super) type Result<T> = std::result::Result<T, MeshError>;
-
-/// A line of a file.
-#[derive(Clone)]
-pub(super) struct Origin {
-    file: Rc<Path>,
-    line: usize,
-}
-
-impl Origin {
-    pub fn error(&self, message: impl Into<String>) -> MeshError {
-        MeshError::at(&self.file, Location::Line(self.line), message)
-    }
-}
-
-pub(super) struct Keyword {
-    /// In lower case and without spaces, both of which Abaqus disregards.
-    pub name: String,
-    /// As the file has it, for messages.
-    pub written: String,
-    parameters: Vec<(String, String)>,
-    pub origin: Origin,
-}
-
-impl Keyword {
-    fn parse(line: &str, origin: Origin) -> Self {
-        let plain = |word: &str| word.split_whitespace().collect::<String>().to_lowercase();
-        let mut fields = fields(line);
-        let written = fields.next().unwrap_or_default();
-        let parameters = fields.map(|field| {
-            let (key, value) = field.split_once('=').unwrap_or((field, ""));
-            (plain(key), value.trim().replace('"', ""))
-        });
-        Self {
-            name: plain(&written[1..]),
-            written: written
-                .chars()
-                .take(40)
-                .flat_map(char::escape_debug)
-                .collect(),
-            parameters: parameters.collect(),
-            origin,
-        }
-    }
-
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.parameters
-            .iter()
-            .find(|parameter| parameter.0 == key)
-            .map(|parameter| &*parameter.1)
-    }
-
-    pub fn require(&self, key: &str) -> Result<&str> {
-        let value = self.get(key).filter(|value| !value.is_empty());
-        value.ok_or_else(|| self.origin.error(format!("{} needs {key}=", self.written)))
-    }
-}
-
-/// The fields of a line, split at commas outside quotes. A last comma adds no field.
-pub(super) fn fields(line: &str) -> impl Iterator<Item = &str> {
-    let mut quoted = false;
-    let separator = move |c: char| {
-        quoted ^= c == '"';
-        c == ',' && !quoted
-    };
-    line.trim_end_matches([',', ' ', '\t'])
-        .split(separator)
-        .map(str::trim)
-}
 
 struct OpenFile {
     bytes: Vec<u8>,
@@ -125,6 +57,8 @@ pub(super) struct Lines {
     /// The keyword that ended the last run of data lines.
     waiting: Option<Keyword>,
     included_files: usize,
+    /// What `*Parameter` has set to plain values.
+    parameters: HashMap<String, String>,
     bytes_left: u64,
     pub notes: Vec<String>,
 }
@@ -136,6 +70,7 @@ impl Lines {
             open: Vec::new(),
             waiting: None,
             included_files: 0,
+            parameters: HashMap::new(),
             bytes_left: limits::FILE_BYTES,
             notes: Vec::new(),
         };
@@ -176,11 +111,19 @@ impl Lines {
             )));
         }
         // Abaqus looks in the folder of the job, and other programs beside the including file.
-        let places = [&*self.main, &*origin.file]
-            .map(|file| file.parent().unwrap_or(Path::new("")).join(&name));
-        let path = places.iter().find(|path| path.is_file());
-        let path = path.ok_or_else(|| {
-            origin.error(format!("the included file {:?} was not found", places[0]))
+        let folders =
+            [&*self.main, &*origin.file].map(|file| file.parent().unwrap_or(Path::new("")));
+        let exact = folders
+            .iter()
+            .map(|folder| folder.join(&name))
+            .find(|path| path.is_file());
+        // A deck from Windows may name its files in any letter case.
+        let path = exact.or_else(|| folders.iter().find_map(|folder| in_any_case(folder, &name)));
+        let path = &path.ok_or_else(|| {
+            origin.error(format!(
+                "the included file {:?} was not found",
+                folders[0].join(&name)
+            ))
         })?;
         let bytes = load(path, self.bytes_left).map_err(|error| {
             origin.error(format!(
@@ -199,19 +142,27 @@ impl Lines {
             };
             let origin = file.origin.clone();
             if !line.starts_with('*') {
-                return Ok(Some(Line::Data(line, origin)));
+                return Ok(Some(Line::Data(
+                    substituted(line, &self.parameters),
+                    origin,
+                )));
             }
-            // A last comma continues the keyword, unless it is only a stray one before numbers.
-            let goes_on = |file: &OpenFile| {
-                let rest = file.bytes.get(file.position..).unwrap_or_default();
-                rest.trim_ascii_start()
-                    .first()
-                    .is_some_and(u8::is_ascii_alphabetic)
-            };
-            while line.ends_with(',') && goes_on(file) {
-                line.extend(file.next_line(&mut self.notes));
+            line = substituted(line, &self.parameters);
+            let mut keyword = Keyword::parse(&line, origin)?;
+            while line.ends_with(',') {
+                let before = (file.position, file.origin.line);
+                match file
+                    .next_line(&mut Vec::new())
+                    .filter(|next| keyword.is_continued_by(next))
+                {
+                    Some(next) => line = substituted(next, &self.parameters),
+                    None => {
+                        (file.position, file.origin.line) = before;
+                        break;
+                    }
+                }
+                keyword.add_parameters(fields(&line))?;
             }
-            let keyword = Keyword::parse(&line, origin);
             if keyword.name != "include" {
                 return Ok(Some(Line::Keyword(keyword)));
             }
@@ -232,9 +183,63 @@ impl Lines {
         Ok(None)
     }
 
+    /// Reads the lines of `*Parameter`. An expression leaves its name unset, to be refused where the mesh needs it.
+    pub fn read_parameters(&mut self) -> Result<()> {
+        while let Some((line, _)) = self.data()? {
+            for assignment in line.split('#').take(1).flat_map(|code| code.split(';')) {
+                let Some((name, value)) = assignment.split_once('=') else {
+                    continue;
+                };
+                let (name, value) = (
+                    name.trim_matches(|it: char| !it.is_alphanumeric() && it != '_'),
+                    value.trim(),
+                );
+                let is_word = |text: &&str| text.len() <= 80 && !text.contains(['"', '\'']);
+                let text = ['"', '\'']
+                    .iter()
+                    .find_map(|&mark| value.strip_prefix(mark)?.strip_suffix(mark))
+                    .filter(is_word);
+                let number =
+                    Some(value).filter(|value| is_word(value) && value.parse::<f64>().is_ok());
+                let plain = text
+                    .or(number)
+                    .map(str::to_owned)
+                    .or_else(|| self.parameters.get(value).cloned());
+                // As in `length += 10`.
+                let changes = ["+=", "-=", "*=", "/="]
+                    .iter()
+                    .any(|sign| assignment.contains(sign));
+                match plain.filter(|_| !changes) {
+                    Some(value) => self.parameters.insert(name.to_owned(), value),
+                    None => self.parameters.remove(name),
+                };
+            }
+        }
+        Ok(())
+    }
+
     /// The next keyword; data lines before it are passed over.
     pub fn keyword(&mut self) -> Result<Option<Keyword>> {
         while self.data()?.is_some() {}
         Ok(self.waiting.take())
     }
+}
+
+/// A line with the values of the parameters that it names, as in `<length>`.
+fn substituted(line: String, parameters: &HashMap<String, String>) -> String {
+    if parameters.is_empty() {
+        return line;
+    }
+    let mut pieces = line.split('<');
+    let mut whole = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece
+            .split_once('>')
+            .and_then(|(name, rest)| Some((parameters.get(name.trim())?, rest)))
+        {
+            Some((value, rest)) => whole.extend([value, rest]),
+            None => whole.extend(["<", piece]),
+        }
+    }
+    whole
 }

@@ -5,6 +5,7 @@ use crackel_mesh::{Outline, Point};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::problem::drawing::{self, Layers};
 use crate::problem::forms::OrList;
 use crate::problem::key::{Fault, Key};
 use crate::problem::quantity::{Length, point};
@@ -49,6 +50,8 @@ macro_rules! shape_table {
             width: Option<Length>,
             /// The corners of a polygon. A { via = [x, y] } after a corner makes an arc to the next.
             corners: Option<Vec<shapes::Corner>>,
+            /// A layer of the drawing, for each closed shape on it.
+            layer: Option<String>,
         }
 
         impl $table {
@@ -58,6 +61,7 @@ macro_rules! shape_table {
                     disc: (self.centre, self.diameter),
                     slot: (self.from, self.to, self.width),
                     corners: self.corners.as_deref(),
+                    layer: self.layer.as_deref(),
                 }
             }
         }
@@ -71,6 +75,7 @@ pub(super) struct Keys<'a> {
     pub disc: (Option<[Length; 2]>, Option<Length>),
     pub slot: (Option<[Length; 2]>, Option<[Length; 2]>, Option<Length>),
     pub corners: Option<&'a [Corner]>,
+    pub layer: Option<&'a str>,
 }
 
 /// A shape in the problem's units. Notches and refinements treat some kinds in their own way.
@@ -98,6 +103,7 @@ impl Keys<'_> {
             ("a disc", !matches!(self.disc, (None, None))),
             ("a slot", !matches!(self.slot, (None, None, None))),
             ("a polygon", self.corners.is_some()),
+            ("a layer", self.layer.is_some()),
         ];
         kinds
             .into_iter()
@@ -106,13 +112,26 @@ impl Keys<'_> {
             .collect()
     }
 
-    /// `body` is the box around the body, which a rectangle fills where it has no range.
+    /// The shapes of a layer, the largest first, or else the one that the other keys give.
     pub fn resolve(
         &self,
-        units: &Units,
+        (units, layers): (&Units, Option<&Layers>),
         body: Option<[Point; 2]>,
         key: &Key,
-    ) -> Result<Shape, Fault> {
+    ) -> Result<Vec<Shape>, Fault> {
+        let Some(layer) = self.layer.filter(|_| self.kinds().len() == 1) else {
+            return Ok(vec![self.typed(units, body, key)?]);
+        };
+        let key = key.join("layer");
+        let loops = drawing::required(layers, &key)?.loops(layer, &key)?;
+        Ok(loops
+            .iter()
+            .map(|chain| Shape::Other(drawing::outline(chain)))
+            .collect())
+    }
+
+    /// `body` is the box around the body, which a rectangle fills where it has no range.
+    fn typed(&self, units: &Units, body: Option<[Point; 2]>, key: &Key) -> Result<Shape, Fault> {
         const FORMS: &str = "give `x` and `y`, or `centre` and `diameter`, or `from`, `to` and `width`, or `corners`";
         match self.kinds()[..] {
             [] => return Err(key.fault("the shape is missing").hint(FORMS)),
