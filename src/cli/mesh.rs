@@ -69,6 +69,12 @@ impl Arguments {
         };
         let units = problem.units()?;
         let mut lines = describe(mesh);
+        if resolved
+            .as_ref()
+            .is_ok_and(|(_, setting)| setting.has_passes())
+        {
+            lines.push("This is the first pass. A run refines it where the body fails.".to_owned());
+        }
         for path in paths {
             let written = if ends_in(&path, &["msh"]) {
                 write_signed(mesh, &path)

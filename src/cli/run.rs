@@ -59,6 +59,18 @@ impl Arguments {
                 .resume(self.resume)
                 .interrupt_on(interrupt)
                 .on_warning(|warning| bar.suspend(|| print::diagnostic(warning)))
+                .on_pass(|pass| {
+                    let (length, force) = units
+                        .as_ref()
+                        .map_or(("", ""), |it| (it.length(), it.force()));
+                    let line = format!(
+                        "solved on {} cells, {} {length} where it fails: peak {} {force}",
+                        pass.cells,
+                        rounded(pass.size),
+                        rounded(pass.peak_force)
+                    );
+                    bar.println(line);
+                })
                 .on_step(|analysis| {
                     let done = analysis.steps().len() - 1;
                     if std::mem::take(&mut starting) && done > 0 {
@@ -123,7 +135,9 @@ fn show_progress(bar: &ProgressBar, analysis: &Analysis, units: Option<&Units>) 
     );
     bar.set_position((analysis.progress() * BAR_LENGTH as f64) as u64);
     bar.set_message(format!(
-        "step {}, {force} {unit}, {} cells cracked",
-        step.number, step.cracked
+        "step {}, {force} {unit}, {} of {} cells cracked",
+        step.number,
+        step.cracked,
+        analysis.model().mesh.cells.len()
     ));
 }

@@ -61,10 +61,28 @@ pub(super) fn describe(summary: &Summary, several_loads: bool, folder: &Path) ->
         .chain(lines)
         .chain(failure(summary))
         .chain(reinforced(summary))
+        .chain(mesh(summary))
         .chain(measured)
         .chain([format!("  results  {}", folder.display())])
         .collect::<Vec<_>>()
         .join("\n")
+}
+
+fn mesh(summary: &Summary) -> Option<String> {
+    let count = Some(summary.passes.len()).filter(|&count| count > 0)?;
+    let errors = [
+        ("peak", summary.peak_error),
+        ("widest crack", summary.crack_width_error),
+    ];
+    let errors = errors
+        .into_iter()
+        .filter_map(|(name, error)| Some(format!(", {name} within about {:.1} %", 100.0 * error?)));
+    let passes = if count == 1 { "pass" } else { "passes" };
+    Some(format!(
+        "  mesh     {} cells after {count} {passes}{}",
+        summary.cells,
+        String::from_iter(errors)
+    ))
 }
 
 fn failure(summary: &Summary) -> Option<String> {

@@ -19,6 +19,7 @@ use std::sync::atomic::AtomicBool;
 use crackel_input::measured::{Read, extreme};
 use crackel_input::{Diagnostic, Error, Measured};
 use crackel_problem::Problem;
+use crackel_run::Run;
 
 use self::parameter::Parameter;
 pub use self::result::{Estimate, FitSummary, Fitted};
@@ -120,6 +121,13 @@ impl<'a> Fit<'a> {
             trials: Vec::new(),
         };
         runs.problem.remove("measured");
+        // A mesh that changed from one trial to the next would drown their differences.
+        if setting.has_passes() {
+            let outcome = Run::new(&runs.problem)
+                .interrupt_on(runs.interrupt.clone())
+                .start()?;
+            runs.problem = runs.problem.settled_as(&outcome);
+        }
         let measured = first_run(&mut runs, &start, measured)?;
         let search = search(&mut runs, &measured, &start)?;
         let fitted = Fitted::new(self.problem, &setting, &runs, measured, &search)?;

@@ -9,6 +9,7 @@ mod curve;
 pub mod headline;
 mod notice;
 mod outcome;
+mod passes;
 mod problem;
 #[doc(hidden)]
 pub mod quantities;
@@ -21,6 +22,7 @@ pub mod words;
 
 pub use curve::Curve;
 pub use outcome::Outcome;
+pub use passes::Pass;
 pub use problem::{Filled, Problem, Value};
 pub use service::{CrackWidths, Mark};
 #[doc(inline)]
@@ -28,5 +30,6 @@ pub use summary::{Notice, Status, Summary};
 #[doc(hidden)]
 pub use {
     outcome::as_diagnostic,
+    passes::Passes,
     problem::{OpenOutline, Setting},
 };

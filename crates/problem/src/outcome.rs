@@ -7,7 +7,7 @@ use crackel_mechanics::{Analysis, Crack, Model, Stop, Warning};
 
 use crate::columns::Columns;
 use crate::problem::Setting;
-use crate::{Curve, Problem, Summary, headline};
+use crate::{Curve, Passes, Problem, Summary, headline};
 
 /// The result of a run, whether it finished or stopped early.
 #[non_exhaustive]
@@ -22,6 +22,8 @@ pub struct Outcome {
     pub stop: Option<Stop>,
     /// The analysis at its last converged step, which gives the fields and the crack segments.
     pub analysis: Analysis,
+    #[doc(hidden)]
+    pub passes: Passes,
 }
 
 impl Outcome {
@@ -75,6 +77,7 @@ impl Outcome {
             cracks,
             stop,
             analysis,
+            passes: Passes::default(),
         }
     }
 }
@@ -83,14 +86,31 @@ impl Problem {
     /// Runs the problem in memory. `Run` has the further options.
     pub fn run(&self) -> Result<Outcome, Error> {
         let started = Instant::now();
-        let (model, setting) = self.resolve()?;
-        let input_hash = self.input_hash(&model);
-        let mut analysis = Analysis::new(model).map_err(|error| self.blame(&setting, &error))?;
-        let stop = analysis.finish().err();
-        let (doubts, seconds) = (self.doubts(&setting), started.elapsed().as_secs_f64());
-        Ok(Outcome::new(
-            &setting, &doubts, analysis, stop, input_hash, seconds,
-        ))
+        let (mut model, mut setting) = self.resolve()?;
+        let (input_hash, mut passes) = (self.input_hash(&model), Passes::default());
+        loop {
+            let mut analysis =
+                Analysis::new(model).map_err(|error| self.blame(&setting, &error))?;
+            let stop = loop {
+                match analysis.advance() {
+                    Ok(Some(_)) => passes.watch(&setting, &analysis),
+                    end => break end.err(),
+                }
+            };
+            let (doubts, seconds) = (self.doubts(&setting), started.elapsed().as_secs_f64());
+            let mut outcome = Outcome::new(
+                &setting,
+                &doubts,
+                analysis,
+                stop,
+                input_hash.clone(),
+                seconds,
+            );
+            match passes.next(self, &setting, &mut outcome) {
+                Some(next) => (model, setting) = next,
+                None => return Ok(outcome),
+            }
+        }
     }
 
     /// Makes, without solving, every check that a run starts with, and returns the warnings.
@@ -107,6 +127,9 @@ impl Problem {
     ) -> Result<Vec<Diagnostic>, Diagnostic> {
         let warnings = model.check().map_err(|error| self.blame(setting, &error))?;
         let warnings = warnings.iter().map(as_diagnostic);
+        // Later passes have finer cells than the first.
+        let warnings = warnings
+            .filter(|it| !setting.has_passes() || it.warning.as_deref() != Some("crack_spacing"));
         Ok(self.doubts(setting).into_iter().chain(warnings).collect())
     }
 }

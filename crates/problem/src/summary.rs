@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::headline;
 pub use crate::notice::Notice;
+use crate::passes::{Pass, UNSETTLED};
 use crate::problem::{Filled, Setting};
 use crate::service::{CrackWidths, Mark, highest, mark};
 use crate::shear::{ARCH, SHEAR_MESH, arch, coarse_for_shear};
@@ -50,6 +51,9 @@ pub struct Summary {
     pub peak_load: String,
     /// Its largest force, in the sense in which it is driven.
     pub peak_force: f64,
+    /// An estimate of its relative error against an ever finer mesh, if the mesh has chosen itself.
+    #[serde(default)]
+    pub peak_error: Option<f64>,
     /// Its displacement at that force.
     pub peak_displacement: f64,
     /// Its level at that force, if it is water.
@@ -91,6 +95,9 @@ pub struct Summary {
     pub cracks: usize,
     /// The greatest width of any crack at the last step.
     pub greatest_crack_width: f64,
+    /// The same estimate for it as `peak_error`.
+    #[serde(default)]
+    pub crack_width_error: Option<f64>,
     /// The greatest slip of any crack at the last step.
     #[serde(default)]
     pub greatest_crack_slip: f64,
@@ -112,6 +119,9 @@ pub struct Summary {
     /// What was read as the measured curve: its columns, units, rows and peak.
     #[serde(default)]
     pub measured: Option<String>,
+    /// The passes of a mesh that has chosen itself. All other figures but the time are those of the last.
+    #[serde(default)]
+    pub passes: Vec<Pass>,
     /// The converged steps, without step zero.
     pub steps: usize,
     /// The steps in which the specimen snapped to a distant state.
@@ -153,9 +163,9 @@ impl Summary {
     /// The warnings that only the whole run gives cause for.
     #[doc(hidden)]
     pub fn afterthoughts(&self) -> impl Iterator<Item = &Notice> {
-        self.warnings
-            .iter()
-            .filter(|notice| [ARCH, SHEAR_MESH, UNREACHED].contains(&notice.code.as_str()))
+        self.warnings.iter().filter(|notice| {
+            [ARCH, SHEAR_MESH, UNREACHED, UNSETTLED].contains(&notice.code.as_str())
+        })
     }
 
     /// Why there is no failure load, if the run has stopped without one.
@@ -264,6 +274,9 @@ impl Summary {
             crack_widths: widths.into_iter().flatten().collect(),
             presets: setting.presets.clone(),
             measured: setting.measured.as_ref().map(|read| read.account.clone()),
+            peak_error: None,
+            crack_width_error: None,
+            passes: Vec::new(),
             steps: last.number,
             jumps: steps
                 .iter()

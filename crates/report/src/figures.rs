@@ -34,7 +34,14 @@ impl Report<'_> {
             shown.quantity(summary.peak_displacement, Motion),
             summary.peak_step
         );
-        let mut figures = entry("Peak load", &self.large(summary.peak_force, Force), &at);
+        let error = (summary.peak_error).map_or(String::new(), |error| {
+            format!("; error of the mesh about {}", share(error, 1.0))
+        });
+        let mut figures = entry(
+            "Peak load",
+            &self.large(summary.peak_force, Force),
+            &(at + &error),
+        );
         figures.extend(self.measured_peak());
         if let Some(mode) = summary.failure_mode {
             let crack = summary

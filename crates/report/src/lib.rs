@@ -11,6 +11,7 @@ mod data;
 mod figures;
 mod html;
 mod packing;
+mod passes;
 mod recording;
 mod sections;
 mod subject;
@@ -51,6 +52,7 @@ impl Report<'_> {
             ("still", self.still().to_svg()),
             ("energy", self.energy()),
             ("cracks", self.cracks()),
+            ("passes", self.passes()),
             ("bars", self.bars()),
             ("presets", self.presets()),
             ("setup", self.setup()),

@@ -6,6 +6,7 @@ use std::{fs, io};
 use crackel_input::{Diagnostic, Error};
 use crackel_mechanics::{Analysis, Checkpoint};
 use crackel_mesh::Mesh;
+use crackel_problem::Passes;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -31,14 +32,23 @@ pub struct Saved {
     /// Format 1 has none.
     #[serde(default)]
     mesh: Option<KeptMesh>,
+    /// Those of a mesh that chooses itself.
+    #[serde(default)]
+    pub passes: Passes,
 }
 
 impl Saved {
-    pub fn new(analysis: &Analysis, (input, input_hash): (String, String), seconds: f64) -> Self {
+    pub fn new(
+        analysis: &Analysis,
+        (input, input_hash): (String, String),
+        passes: &Passes,
+        seconds: f64,
+    ) -> Self {
         Self {
             input,
             input_hash,
             seconds,
+            passes: passes.clone(),
             analysis: analysis.checkpoint(),
             mesh: Some(KeptMesh::new(&analysis.model().mesh)),
         }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use crackel_input::{Diagnostic, Error};
 use crackel_mechanics::{Analysis, Model, Stop, Subject};
-use crackel_problem::{Outcome, Problem, Setting, Status, Summary, as_diagnostic};
+use crackel_problem::{Outcome, Pass, Passes, Problem, Setting, Status, Summary, as_diagnostic};
 use crackel_results::checkpoint::{self, Saved};
 use crackel_results::folder::{self, Folder};
 
@@ -19,6 +19,29 @@ const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(5);
 
 type Callback<'a, T> = Box<dyn FnMut(&T) + 'a>;
 
+/// What lasts from one pass of a run to the next.
+struct Course {
+    started: Instant,
+    seconds_before: f64,
+    input_hash: String,
+    passes: Passes,
+}
+
+impl Course {
+    fn seconds(&self) -> f64 {
+        self.seconds_before + self.started.elapsed().as_secs_f64()
+    }
+
+    fn saved(&self, problem: &Problem, analysis: &Analysis) -> Saved {
+        Saved::new(
+            analysis,
+            (problem.to_toml(), self.input_hash.clone()),
+            &self.passes,
+            self.seconds(),
+        )
+    }
+}
+
 /// A run of a problem, with its options. Work is spread over the current rayon pool.
 #[must_use = "a run does nothing until it is started"]
 pub struct Run<'a> {
@@ -28,6 +51,7 @@ pub struct Run<'a> {
     checkpoint_interval: Duration,
     interrupt: Option<Arc<AtomicBool>>,
     on_step: Callback<'a, Analysis>,
+    on_pass: Callback<'a, Pass>,
     on_warning: Callback<'a, Diagnostic>,
 }
 
@@ -41,6 +65,7 @@ impl<'a> Run<'a> {
             checkpoint_interval: CHECKPOINT_INTERVAL,
             interrupt: None,
             on_step: Box::new(|_| ()),
+            on_pass: Box::new(|_| ()),
             on_warning: Box::new(|_| ()),
         }
     }
@@ -75,7 +100,13 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Calls back with each warning as it arises. The summary lists them all as well.
+    /// Calls back after each pass of a mesh that chooses itself. The steps of the next one start from zero.
+    pub fn on_pass(mut self, callback: impl FnMut(&Pass) + 'a) -> Self {
+        self.on_pass = Box::new(callback);
+        self
+    }
+
+    /// Calls back with each warning as it arises, or after the last of several passes. The summary lists them all as well.
     pub fn on_warning(mut self, callback: impl FnMut(&Diagnostic) + 'a) -> Self {
         self.on_warning = Box::new(callback);
         self
@@ -86,61 +117,114 @@ impl<'a> Run<'a> {
         let started = Instant::now();
         let problem = self.problem;
         let resumed = self.folder.as_deref().filter(|_| self.resume);
-        let saved = resumed.map(Saved::read).transpose()?.flatten();
-        let (model, setting) = resolve(problem, saved.as_ref())?;
-        let input_hash = problem.input_hash(&model);
-        let doubts = problem.doubts(&setting);
-        doubts.iter().for_each(&mut self.on_warning);
-
-        let seconds_before = saved.as_ref().map(|saved| saved.seconds);
-        let mut analysis = self.prepare(model, &setting, saved, &input_hash)?;
-        // A faulty model must not leave a new folder behind, so that waits until the model has passed.
-        let open = |path| Folder::open(path, !analysis.model().bars.is_empty());
-        let folder = self.folder.as_deref().map(open).transpose()?;
-        let seconds = || seconds_before.unwrap_or(0.0) + started.elapsed().as_secs_f64();
-        let saved = |analysis: &Analysis| {
-            Saved::new(analysis, (problem.to_toml(), input_hash.clone()), seconds())
+        let mut saved = resumed.map(Saved::read).transpose()?.flatten();
+        let (mut model, mut setting) = resolve(problem, saved.as_ref())?;
+        let mut course = Course {
+            started,
+            seconds_before: saved.as_ref().map_or(0.0, |saved| saved.seconds),
+            input_hash: problem.input_hash(&model),
+            passes: saved
+                .as_ref()
+                .map(|saved| saved.passes.clone())
+                .unwrap_or_default(),
         };
-        let writer = folder
-            .map(|folder| Writer::start(folder, &setting, &analysis, seconds_before.is_some()));
-        let mut writer = writer.transpose()?;
-        if let Some(lost @ [first, ..]) = writer.as_ref().map(|writer| writer.lost.as_slice()) {
+        problem
+            .doubts(&setting)
+            .iter()
+            .for_each(&mut self.on_warning);
+        loop {
+            let is_resumed = saved.is_some();
+            let analysis = self.prepare(model, &setting, saved.take(), &course.input_hash)?;
+            let mut writer = self.writer(&setting, &analysis, is_resumed)?;
+            let mut outcome = self.solve(analysis, &setting, &mut writer, &mut course)?;
+            let earlier = course.passes.done.len();
+            let next = course.passes.next(problem, &setting, &mut outcome);
+            course.passes.done[earlier..]
+                .iter()
+                .for_each(&mut self.on_pass);
+            if let Some(next) = next {
+                drop(writer);
+                (model, setting) = next;
+                continue;
+            }
+            if setting.has_passes() {
+                self.pass_on_warnings(&outcome.analysis, &mut 0);
+            }
+            for notice in outcome.summary.afterthoughts() {
+                (self.on_warning)(&Diagnostic::new(&notice.message).into_warning(&notice.code));
+            }
+            if let Some(writer) = writer {
+                writer.finish(&outcome, problem)?;
+            }
+            return Ok(outcome);
+        }
+    }
+
+    /// A faulty model must not leave a new folder behind, so this waits until there is an analysis.
+    fn writer<'s>(
+        &mut self,
+        setting: &'s Setting,
+        analysis: &Analysis,
+        is_resumed: bool,
+    ) -> Result<Option<Writer<'s>>, Error> {
+        let Some(path) = &self.folder else {
+            return Ok(None);
+        };
+        let folder = Folder::open(path, !analysis.model().bars.is_empty())?;
+        let writer = Writer::start(folder, setting, analysis, is_resumed)?;
+        if let lost @ [first, ..] = writer.lost.as_slice() {
             let message = format!(
                 "the field files of {} earlier steps, from step {first}, are lost or damaged, and are left out",
                 lost.len()
             );
             (self.on_warning)(&Diagnostic::new(message).into_warning("lost_fields"));
         }
+        Ok(Some(writer))
+    }
 
+    /// Takes the steps that are left on one mesh.
+    fn solve(
+        &mut self,
+        mut analysis: Analysis,
+        setting: &Setting,
+        writer: &mut Option<Writer>,
+        course: &mut Course,
+    ) -> Result<Outcome, Error> {
         let (mut warned, mut last_saved) = (0, Instant::now());
-        let stop = loop {
-            self.pass_on_warnings(&analysis, &mut warned);
-            (self.on_step)(&analysis);
-            match analysis.advance() {
-                Ok(Some(_)) => {}
-                Ok(None) => break None,
-                Err(stop) => break Some(stop),
+        // What an early pass warns of may not hold for the last.
+        let mut warn = |run: &mut Self, analysis: &Analysis| {
+            if !setting.has_passes() {
+                run.pass_on_warnings(analysis, &mut warned);
             }
-            let Some(writer) = &mut writer else { continue };
+        };
+        warn(self, &analysis);
+        let stop = loop {
+            (self.on_step)(&analysis);
+            let advanced = analysis.advance().map(|step| step.is_some());
+            warn(self, &analysis);
+            if advanced != Ok(true) {
+                break advanced.err();
+            }
+            course.passes.watch(setting, &analysis);
+            let Some(writer) = writer else { continue };
             writer.record(&analysis)?;
             if last_saved.elapsed() >= self.checkpoint_interval {
-                writer.save(saved(&analysis))?;
+                writer.save(course.saved(self.problem, &analysis))?;
                 last_saved = Instant::now();
             }
         };
-        self.pass_on_warnings(&analysis, &mut warned);
-        if let (Some(writer), Some(Stop::Interrupted)) = (&mut writer, &stop) {
-            writer.save(saved(&analysis))?;
+        if let (Some(writer), Some(Stop::Interrupted)) = (writer, &stop) {
+            writer.save(course.saved(self.problem, &analysis))?;
         }
-
-        let outcome = Outcome::new(&setting, &doubts, analysis, stop, input_hash, seconds());
-        for notice in outcome.summary.afterthoughts() {
-            (self.on_warning)(&Diagnostic::new(&notice.message).into_warning(&notice.code));
-        }
-        if let Some(writer) = writer {
-            writer.finish(&outcome, problem)?;
-        }
-        Ok(outcome)
+        let doubts = self.problem.doubts(setting);
+        Ok(Outcome::new(
+            setting,
+            &doubts,
+            analysis,
+            stop,
+            course.input_hash.clone(),
+            course.seconds(),
+        ))
     }
 
     /// Sets up the analysis, from the checkpoint if one is resumed.
@@ -168,7 +252,7 @@ impl<'a> Run<'a> {
             Subject::Checkpoint => checkpoint::refusal(&folder, &error.message),
             _ => self.problem.blame(setting, &error),
         })?;
-        if let Some(flag) = self.interrupt.take() {
+        if let Some(flag) = self.interrupt.clone() {
             analysis.interrupt_on(flag);
         }
         Ok(analysis)

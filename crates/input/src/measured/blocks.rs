@@ -62,7 +62,8 @@ pub(super) fn stretches<'a>(
                     || place + 1 < between.len());
             match cells().find(|cell| !is_number(cell) && !is_missing(cell)) {
                 Some(cell) if is_mixed && !is_setting => return Err(table.not_a_number(row, cell)),
-                _ if (is_inside || is_mixed) && row
+                _ if (is_inside || is_mixed)
+                    && row
                         .cells
                         .iter()
                         .any(|cell| cell.contains(|it: char| it.is_ascii_digit())) =>

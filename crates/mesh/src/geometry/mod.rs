@@ -124,6 +124,15 @@ impl Geometry {
             .bounds)
     }
 
+    /// Twice the area within the outline over its length, which is the depth of a slender body.
+    #[doc(hidden)]
+    pub fn breadth(&self) -> Result<f64, GeometryError> {
+        let contour = self.outline.contour();
+        let contour = contour.map_err(|predicate| Part::Outline.error(predicate))?;
+        Ok(2.0 * contour.signed_area().abs()
+            / contour.curves.iter().map(Curve::length).sum::<f64>())
+    }
+
     /// Adds a hole, and returns it so that it can be named.
     pub fn add_hole(&mut self, outline: Outline) -> &mut Cutout {
         let index = self.holes.len();

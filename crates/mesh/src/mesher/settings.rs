@@ -23,6 +23,9 @@ pub struct MeshSettings {
     pub seed: u64,
     /// Whether edges along arcs get their middle point on the arc; `true` at first.
     pub curved: bool,
+    /// Points with a size each, for refinements too many to take one by one. A grid has none.
+    #[doc(hidden)]
+    pub spots: Vec<(Point, f64)>,
 }
 
 /// The kind of cells.
@@ -81,6 +84,7 @@ impl MeshSettings {
             jitter: 0.0,
             seed: 0,
             curved: true,
+            spots: Vec::new(),
         }
     }
 
@@ -113,6 +117,7 @@ impl MeshSettings {
         self.refinements
             .iter()
             .map(|refinement| refinement.size)
+            .chain(self.spots.iter().map(|spot| spot.1))
             .fold(self.size, f64::min)
     }
 }

@@ -21,6 +21,8 @@ pub(super) struct SizeField {
     /// Each detail is lifted out of the plane by its size over the slope. The distance to the nearest
     /// is then a size that starts at the detail's and never rises faster than the slope.
     details: RTree<[f64; 3]>,
+    /// Lifted in the same way, by the usual slope.
+    spots: RTree<[f64; 3]>,
 }
 
 pub(super) struct SizedZone {
@@ -65,11 +67,17 @@ impl SizeField {
                 size: refinement.size,
             });
         }
+        let slope = settings.growth.ln();
+        let spots = settings
+            .spots
+            .iter()
+            .map(|&([x, y], size)| [x, y, size / slope]);
         let field = Self {
             coarsest: settings
                 .size
                 .min(distance(layout.bounds[0], layout.bounds[1])),
-            slope: settings.growth.ln(),
+            slope,
+            spots: RTree::bulk_load(spots.collect()),
             zones,
             details: RTree::new(),
         };
@@ -139,15 +147,14 @@ impl SizeField {
 
     /// The size that the details of the geometry allow; infinite if there are none.
     pub fn for_details(&self, point: Point) -> f64 {
-        self.details
-            .nearest_neighbor([point[0], point[1], 0.0])
-            .map_or(f64::INFINITY, |&[x, y, lift]| {
-                DETAIL_SLOPE * (distance([x, y], point).powi(2) + lift * lift).sqrt()
-            })
+        DETAIL_SLOPE * distance_to_lifted(&self.details, point)
     }
 
     pub fn at(&self, point: Point) -> f64 {
-        let mut size = self.coarsest.min(self.for_details(point));
+        let mut size = self
+            .coarsest
+            .min(self.for_details(point))
+            .min(self.slope * distance_to_lifted(&self.spots, point));
         for zone in &self.zones {
             if zone.size + self.slope * distance_to_box(zone.contour.bounds, point) < size {
                 let inside = zone.closed && zone.contour.contains(point);
@@ -163,6 +170,13 @@ impl SizeField {
         }
         size
     }
+}
+
+fn distance_to_lifted(lifted: &RTree<[f64; 3]>, point: Point) -> f64 {
+    let nearest = lifted.nearest_neighbor([point[0], point[1], 0.0]);
+    nearest.map_or(f64::INFINITY, |&[x, y, lift]| {
+        (distance([x, y], point).powi(2) + lift * lift).sqrt()
+    })
 }
 
 /// The width and height that two boxes share; negative where they lie apart.

@@ -11,6 +11,13 @@ use super::forms::OneOrMany;
 use super::geometry::RefineTable;
 use super::key::{Fault, Key};
 use super::quantity::{Length, OfLength, UnitName};
+use crate::passes::{Aims, Grading, SCATTER, first_size};
+
+/// A third of what repeated tests of concrete scatter by.
+const TOLERANCE: f64 = 0.02;
+
+/// They take under two gigabytes.
+const MOST_CELLS: usize = 200_000;
 
 #[derive(Debug, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -19,8 +26,15 @@ pub(super) struct MeshTable {
     pub file: Option<PathBuf>,
     /// The unit of the mesh's coordinates, where it is not the problem's.
     pub unit: Option<UnitName<OfLength>>,
-    /// The usual length of an edge, for meshing a geometry.
+    /// The usual length of an edge, for meshing a geometry. Without it, the mesh is refined until the peak settles.
     size: Option<Length>,
+    /// The relative error of the peak at which refinement ends. The default is 0.02.
+    #[schemars(range(min = 0.01, max = 0.5))]
+    tolerance: Option<f64>,
+    /// The most cells that refinement may reach. The default is 200,000.
+    max_cells: Option<usize>,
+    /// The seconds that refinement may take. Without it, no pass is begun that is likely to take over half a minute.
+    time_limit: Option<f64>,
     /// The kind of cells. The default is "quads".
     cells: Option<CellsChoice>,
     /// Places with smaller cells.
@@ -51,28 +65,82 @@ enum CellsChoice {
 }
 
 impl MeshTable {
-    pub fn settings(&self, units: &Units) -> Result<MeshSettings, Fault> {
+    /// The `grading` gives the sizes where the table does not.
+    pub fn settings(
+        &self,
+        units: &Units,
+        grading: Option<&Grading>,
+    ) -> Result<MeshSettings, Fault> {
         let key = Key::new("mesh");
         if self.unit.is_some() {
             let fault = key.join("unit").fault("`unit` applies only to a mesh file");
             return Err(fault.hint("a geometry is in the problem's units").in_name());
         }
-        let size = self.size.ok_or_else(|| {
-            let fault = Key::new("geometry").fault("the size of the cells is missing");
-            fault.hint("give `size` under `[mesh]`")
-        })?;
         let cells = match self.cells {
             None | Some(CellsChoice::Quads) => Cells::Quads,
             Some(CellsChoice::Triangles) => Cells::Triangles,
             Some(CellsChoice::Grid) => Cells::Grid,
         };
-        let mut settings = MeshSettings::new(cells, size.positive(units, &key.join("size"))?);
+        let size = self
+            .size
+            .map(|size| size.positive(units, &key.join("size")))
+            .transpose()?;
+        let mut settings = MeshSettings::new(cells, size.unwrap_or_default());
+        if let Some(grading) = grading {
+            grading.apply(&mut settings);
+        }
         settings.growth = self.growth.unwrap_or(settings.growth);
         settings.angle = self.angle.unwrap_or(settings.angle);
         settings.jitter = self.jitter.unwrap_or(settings.jitter);
         settings.seed = self.seed.unwrap_or(settings.seed);
         settings.curved = self.curved.unwrap_or(settings.curved);
         Ok(settings)
+    }
+
+    /// What is asked of the passes over a body of some `breadth`, unless the table gives a size.
+    pub fn aims(
+        &self,
+        has_bars: bool,
+        breadth: impl FnOnce() -> Result<f64, Fault>,
+    ) -> Result<Option<Aims>, Fault> {
+        let key = |name| Key::new("mesh").join(name);
+        if self.size.is_some() {
+            return self.keys_of_passes().into_iter().find(|key| key.1).map_or(
+                Ok(None),
+                |(name, _)| {
+                    let fault = key(name).fault(format!(
+                        "`{name}` applies only to a mesh that chooses itself"
+                    ));
+                    Err(fault.hint("leave out `size`").in_name())
+                },
+            );
+        }
+        let tolerance = self.tolerance.unwrap_or(TOLERANCE);
+        if !(SCATTER..=0.5).contains(&tolerance) {
+            let fault =
+                key("tolerance").fault(format!("the tolerance must lie between {SCATTER} and 0.5"));
+            return Err(fault.hint("write 0.01 for one per cent"));
+        }
+        if self
+            .time_limit
+            .is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0)
+        {
+            return Err(key("time_limit").fault("the limit must be a positive number of seconds"));
+        }
+        Ok(Some(Aims {
+            first_size: first_size(breadth()?, has_bars),
+            tolerance,
+            most_cells: self.max_cells.unwrap_or(MOST_CELLS),
+            seconds: self.time_limit,
+        }))
+    }
+
+    fn keys_of_passes(&self) -> [(&'static str, bool); 3] {
+        [
+            ("tolerance", self.tolerance.is_some()),
+            ("max_cells", self.max_cells.is_some()),
+            ("time_limit", self.time_limit.is_some()),
+        ]
     }
 
     /// To ignore these keys would let a user believe that a mesh from a file had been refined.
@@ -88,6 +156,7 @@ impl MeshTable {
             ("curved", self.curved.is_some()),
         ];
         keys.into_iter()
+            .chain(self.keys_of_passes())
             .find(|key| key.1)
             .map_or(Ok(()), |(name, _)| {
                 let message = format!(

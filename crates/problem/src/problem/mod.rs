@@ -59,6 +59,7 @@ use self::document::MOST_LEVELS;
 use self::faults::Faults;
 use self::file::{File, UnitsTable};
 use self::key::{Fault, Key};
+use crate::passes::Grading;
 use crate::quantities::Quantities;
 
 /// The largest problem file. An outline of 100,000 points takes 3 MiB.
@@ -78,6 +79,8 @@ pub struct Problem {
     /// The keys whose values no longer come from `source`.
     changed: Vec<Key>,
     mesh: Option<Arc<Mesh>>,
+    /// The sizes that earlier passes have settled on, in place of new passes.
+    settled: Option<Arc<Grading>>,
     encoding_doubt: Option<Diagnostic>,
 }
 
@@ -120,6 +123,7 @@ impl Problem {
             folder: PathBuf::new(),
             changed: Vec::new(),
             mesh: None,
+            settled: None,
             encoding_doubt: None,
         }
     }
@@ -128,6 +132,14 @@ impl Problem {
     #[must_use]
     pub fn with_mesh(mut self, mesh: impl Into<Arc<Mesh>>) -> Self {
         self.mesh = Some(mesh.into());
+        self
+    }
+
+    /// The same problem, with the sizes of cells on which a run of it has ended. It makes no passes of its own.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn settled_as(mut self, outcome: &crate::Outcome) -> Self {
+        self.settled = outcome.passes.grading.clone().map(Arc::new);
         self
     }
 
@@ -256,7 +268,7 @@ impl Problem {
         self.document.to_string()
     }
 
-    /// Reads or generates the mesh alone, in the problem's units.
+    /// Reads or generates the mesh alone, in the problem's units. If it chooses itself, this is that of the first pass.
     pub fn mesh(&self) -> Result<Mesh, Diagnostic> {
         self.mesh_or_faults()
             .map_err(|faults| self.diagnose_all(faults))
@@ -272,7 +284,7 @@ impl Problem {
             &file.units.resolve(),
             &self.folder,
             self.mesh.as_deref(),
-            None,
+            (None, self.settled.as_deref()),
         )?
         .mesh)
     }
@@ -288,7 +300,7 @@ impl Problem {
             .map(|it| *it)
     }
 
-    /// Reads the mesh, and resolves every name and unit.
+    /// Reads the mesh, and resolves every name and unit. The mesh is as in [`Self::mesh`].
     pub fn model(&self) -> Result<Model, Diagnostic> {
         self.resolve().map(|(model, _)| model)
     }
@@ -313,13 +325,27 @@ impl Problem {
     /// Resolves the problem on the mesh that a checkpoint has kept, if there is one.
     #[doc(hidden)]
     pub fn resolve_on(&self, kept: Option<&Mesh>) -> Result<(Model, Setting), Diagnostic> {
+        self.resolve_graded(kept, self.settled.as_deref())
+    }
+
+    pub(crate) fn resolve_graded(
+        &self,
+        kept: Option<&Mesh>,
+        grading: Option<&Grading>,
+    ) -> Result<(Model, Setting), Diagnostic> {
         let mut faults = Faults::default();
         let resolved = File::read(&self.to_value(), &mut faults).and_then(|mut file| {
             let units = file.units.resolve();
             let presets = file.fill(&units, &mut faults);
             let is_drawn = !faults.touch(&["geometry", "mesh", "groups", "flaws"]);
             let specimen = is_drawn.then(|| {
-                specimen::resolve(&file, &units, &self.folder, self.mesh.as_deref(), kept)
+                specimen::resolve(
+                    &file,
+                    &units,
+                    &self.folder,
+                    self.mesh.as_deref(),
+                    (kept, grading),
+                )
             });
             let specimen = specimen.and_then(|specimen| faults.take(specimen));
             let title = file.title.clone().unwrap_or_else(|| self.title());
@@ -333,6 +359,7 @@ impl Problem {
         else {
             return Err(self.diagnose_all(faults));
         };
+        setting.aims = setting.aims.filter(|_| self.settled.is_none());
         if let Some(table) = &file.measured {
             let path = table
                 .path(&self.folder)
@@ -351,7 +378,15 @@ impl Problem {
     /// Tells this problem, on the mesh of its model, from any other.
     #[doc(hidden)]
     pub fn input_hash(&self, model: &Model) -> String {
-        hash::of(&self.to_value(), &model.mesh, &self.drawing())
+        // All passes are one run.
+        let has_passes =
+            self.mesh.is_none() && self.get("mesh.size").or(self.get("mesh.file")).is_none();
+        let mesh = if has_passes {
+            &Mesh::default()
+        } else {
+            &model.mesh
+        };
+        hash::of(&self.to_value(), mesh, &self.drawing())
     }
 
     /// The content of the drawing's file, if there is one.
@@ -383,7 +418,7 @@ impl Problem {
             sameness::plain(&self.to_value(), &units, passes)
                 == sameness::plain(&other.to_value(), &units, passes)
         };
-        if hash::of(&other.to_value(), &model.mesh, &self.drawing()) != input_hash
+        if other.input_hash(model) != input_hash
             || !agree(&other, |section| !sameness::IN_THE_MODEL.contains(&section))
         {
             return false;

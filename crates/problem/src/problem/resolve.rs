@@ -69,6 +69,7 @@ pub(super) fn resolve(
         flaws,
         mut notes,
         layers,
+        aims,
     } = specimen;
     notes.extend(
         layers
@@ -111,6 +112,7 @@ pub(super) fn resolve(
         presets,
         crack_widths,
         measured: None,
+        aims,
         slips: slips::find(file, &model, &units),
         flaws_outside: flaws::partly_outside(&model, &origins, &units),
         origins,

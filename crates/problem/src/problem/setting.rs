@@ -7,6 +7,7 @@ use super::file::OutputTable;
 use super::key::{Fault, Key};
 use super::presets::Filled;
 use crate::columns::Columns;
+use crate::passes::Aims;
 use crate::service::Request;
 
 /// What a run needs besides the model.
@@ -21,6 +22,8 @@ pub struct Setting {
     pub presets: Vec<Filled>,
     pub crack_widths: Request,
     pub measured: Option<measured::Read>,
+    /// If the mesh is to choose itself.
+    pub(crate) aims: Option<Aims>,
     pub(super) slips: Vec<Fault>,
     pub(super) flaws_outside: Vec<Fault>,
     /// The key behind each part of the model.
@@ -28,6 +31,11 @@ pub struct Setting {
 }
 
 impl Setting {
+    /// Whether a run refines the mesh in passes.
+    pub fn has_passes(&self) -> bool {
+        self.aims.is_some()
+    }
+
     /// Ties an error of the model to the key that caused it.
     pub(super) fn blame(&self, error: &ModelError) -> Fault {
         let origin = self

@@ -12,6 +12,7 @@ use super::geometry::Wishes;
 use super::key::{Fault, Key};
 use super::paths::beside;
 use super::{flaws, groups, imprints};
+use crate::passes::{Aims, Grading};
 
 /// The body, in the problem's units.
 pub(super) struct Specimen {
@@ -19,18 +20,21 @@ pub(super) struct Specimen {
     /// Each with the key of its table.
     pub flaws: Vec<(Key, Flaw)>,
     pub layers: Option<Layers>,
+    /// If the mesh is to choose itself.
+    pub aims: Option<Aims>,
     /// What was changed or left out on the way, in plain words.
     pub notes: Vec<String>,
 }
 
 /// The body that `file` describes. A mesh that is `given` in memory takes the place of its own.
 /// One that a checkpoint has `kept` takes the place of the mesher's, and of a file that is gone.
+/// The `grading` is that of a pass after the first.
 pub(super) fn resolve(
     file: &File,
     units: &Units,
     folder: &Path,
     given: Option<&Mesh>,
-    kept: Option<&Mesh>,
+    (kept, grading): (Option<&Mesh>, Option<&Grading>),
 ) -> Result<Specimen, Fault> {
     let layers = file
         .geometry
@@ -39,6 +43,12 @@ pub(super) fn resolve(
         .transpose()?
         .flatten();
     let flaws = flaws::resolve(&file.flaws, layers.as_ref(), units)?;
+    let aims = match (given, &file.mesh.file, &file.geometry) {
+        (None, None, Some(geometry)) => file.mesh.aims(file.bars.len() > 0, || {
+            geometry.breadth(units, layers.as_ref())
+        })?,
+        _ => None,
+    };
     let has_file = || (file.mesh.file.as_ref()).is_some_and(|path| beside(folder, path).exists());
     if let Some(mesh) = kept.filter(|_| given.is_none() && !has_file()) {
         let gone = |path: &std::path::PathBuf| {
@@ -51,6 +61,7 @@ pub(super) fn resolve(
             mesh: well_formed(mesh)?.clone(),
             flaws,
             layers,
+            aims,
             notes: file.mesh.file.iter().map(gone).collect(),
         });
     }
@@ -61,8 +72,13 @@ pub(super) fn resolve(
             read(path, folder)?
         }
         (None, None, Some(geometry)) => {
+            let grading = aims.map(|aims| {
+                grading
+                    .cloned()
+                    .unwrap_or(Grading::uniform(aims.first_size))
+            });
             let wishes = Wishes {
-                settings: file.mesh.settings(units)?,
+                settings: file.mesh.settings(units, grading.as_ref())?,
                 refine: &file.mesh.refine,
                 groups: &file.groups,
                 parts: imprints::parts(file),
@@ -72,6 +88,7 @@ pub(super) fn resolve(
                 mesh,
                 flaws,
                 layers,
+                aims,
                 notes: Vec::new(),
             });
         }
@@ -101,6 +118,7 @@ pub(super) fn resolve(
         mesh,
         flaws,
         layers,
+        aims,
         notes,
     })
 }

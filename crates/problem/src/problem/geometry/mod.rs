@@ -218,6 +218,13 @@ impl GeometryTable {
         Ok(mesh)
     }
 
+    /// As [`Geometry::breadth`].
+    pub fn breadth(&self, units: &Units, layers: Option<&Layers>) -> Result<f64, Fault> {
+        let mut origins = Origins(vec![(Part::Outline, Key::new("geometry").join("outline"))]);
+        let body = self.body((units, layers), &mut origins)?;
+        body.breadth().map_err(|error| origins.blame(&error))
+    }
+
     /// The outline, with the holes that its layer has.
     fn body(
         &self,

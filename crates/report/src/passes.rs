@@ -1,0 +1,63 @@
+//! The passes of a mesh that has chosen itself.
+
+use crackel_plot::{Chart, Figure, Series};
+
+use crate::Report;
+use crate::html::{share, table};
+use crate::units::Measure::{Force, Motion, Size};
+
+impl Report<'_> {
+    pub(crate) fn passes(&self) -> String {
+        let (summary, shown) = (&self.outcome.summary, &self.shown);
+        if summary.passes.is_empty() {
+            return String::new();
+        }
+        let rows = summary.passes.iter().enumerate().map(|(index, pass)| {
+            vec![
+                format!(
+                    "{}{}",
+                    index + 1,
+                    if pass.usable { "" } else { " (no result)" }
+                ),
+                pass.cells.to_string(),
+                shown.figure(pass.size, Size),
+                shown.figure(pass.peak_force, Force),
+                shown.figure(pass.greatest_crack_width, Motion),
+            ]
+        });
+        let heads = [
+            "Pass",
+            "Elements",
+            &shown.head("Size at the failure", Size),
+            &shown.head("Peak", Force),
+            &shown.head("Widest crack", Motion),
+        ];
+        let errors = [
+            ("peak", summary.peak_error),
+            ("widest crack", summary.crack_width_error),
+        ];
+        let errors = errors.into_iter().filter_map(|(name, error)| {
+            Some(format!(
+                " A finer mesh may change the {name} by about {}.",
+                share(error?, 1.0)
+            ))
+        });
+        let [x, y] = self
+            .outcome
+            .headline_columns()
+            .map(|column| self.plot.axis_label(&column));
+        let curves = self.outcome.passes.curves.iter().enumerate();
+        let chart = curves.fold(Chart::new(x, y), |chart, (index, curve)| {
+            chart.series(Series::line(
+                format!("Pass {}", index + 1),
+                curve.iter().copied(),
+            ))
+        });
+        format!(
+            "<section>\n<div class=\"heading\"><h2>Mesh</h2></div>\n<div class=\"columns\"><div><div class=\"scroll\">{}</div>\n<p class=\"quiet note\">The rest of this page shows the last pass.{}</p></div>\n<div class=\"drawn\">{}</div></div>\n</section>",
+            table("passes", &heads, rows.collect()),
+            String::from_iter(errors),
+            Figure::new().chart(chart).to_svg()
+        )
+    }
+}
