@@ -1,6 +1,6 @@
 """Measures Crackel's speed and memory, and prints each ratio beside its target.
 
-    python3 benchmarks/speed.py [--peer] [--largest]
+    python3 benchmarks/speed.py [--peer] [--largest] [--released PROGRAM]
 
 It builds the program first. It needs Linux, two cores and an otherwise idle machine.
 """
@@ -16,15 +16,17 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from hand_meshes import hand_mesh
 from panel_grid import grid, write_msh, write_oofem
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = ROOT / "target/release/crackel"
 PANEL = ROOT / "examples/cases/panel.toml"
 REINFORCED = ROOT / "examples/beam-reinforced.toml"
+MANY_CRACKS = ROOT / "benchmarks/many-cracks.toml"
 
-# Cells across an arm, for 1,200, 7,500, 11,907 and 120,000 in all.
-SMALL, MEDIUM, TENTH, LARGE = 20, 50, 63, 200
+# Cells across an arm, for 1,200, 7,500, 11,907, 120,000 and 1,002,252 in all.
+SMALL, MEDIUM, TENTH, LARGE, MILLION = 20, 50, 63, 200, 578
 
 # A run is repeated until this many seconds are spent, and the quickest counts: noise only adds.
 PATIENCE = 8.0
@@ -71,13 +73,23 @@ def cost_of(command: list[str], folder: Path) -> Cost:
 
 
 class Bench:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, program: Path) -> None:
+        folder.mkdir(exist_ok=True)
         self.folder = folder
+        self.program = program
         print(f"{'Run':<34}{'cells':>9}{'seconds':>10}{'MB':>7}{'solves':>8}{'peak, N':>9}")
 
     def run(self, label: str, problem: Path, *settings: str, threads: int = 1) -> Run:
-        command = [str(PROGRAM), "run", str(problem), "--out", "out", "--threads", str(threads)]
-        for setting in ("output.fields=false", *settings):
+        command = [
+            str(self.program),
+            "run",
+            str(problem),
+            "--out",
+            "out",
+            "--threads",
+            str(threads),
+        ]
+        for setting in ("output.fields=false", *hand_mesh(problem), *settings):
             command += ["--set", setting]
         costs = [cost_of(command, self.folder)]
         while sum(cost.seconds for cost in costs) < PATIENCE and len(costs) < 20:
@@ -133,8 +145,7 @@ class Ratio:
         return f"{self.name:<52}{self.value:9.2f}   {target:<15}{verdict}"
 
 
-def measure(bench: Bench, with_peer: bool) -> tuple[list[Ratio], Run]:
-    """The ratios, and the run of the large panel on two threads."""
+def measure(bench: Bench, with_peer: bool, released: Path | None) -> list[Ratio]:
     small, medium, tenth, large = (bench.panel("Panel", n) for n in (SMALL, MEDIUM, TENTH, LARGE))
     elastic = {n: bench.panel("One elastic analysis", n, *ELASTIC) for n in (MEDIUM, LARGE)}
     paired = bench.panel("Two threads", LARGE, threads=2)
@@ -142,10 +153,9 @@ def measure(bench: Bench, with_peer: bool) -> tuple[list[Ratio], Run]:
     written = bench.panel("Fields and report", MEDIUM, "output.fields=true")
     ratios = [
         Ratio("Run over elastic, 7,500", medium.seconds / elastic[MEDIUM].seconds, most=100),
-        Ratio("Run over elastic, 120,000", large.seconds / elastic[LARGE].seconds, most=100),
-        Ratio("Ten times the cells: time", large.seconds / tenth.seconds, most=30),
+        Ratio("Run over elastic, 120,000", large.seconds / elastic[LARGE].seconds, most=20),
+        Ratio("Ten times the cells: time", large.seconds / tenth.seconds, most=13),
         Ratio("Ten times the cells: memory", large.megabytes / tenth.megabytes, most=13),
-        Ratio("Memory at 120,000, GB", large.megabytes / 1000, most=1.5),
         Ratio('Adaptive over "all": nodes', medium.nodes / quadratic.nodes, most=0.5),
         Ratio('Adaptive over "all": time', medium.seconds / quadratic.seconds, most=0.5),
         Ratio("Speed-up of two threads, 120,000", large.seconds / paired.seconds, least=1.4),
@@ -159,6 +169,21 @@ def measure(bench: Bench, with_peer: bool) -> tuple[list[Ratio], Run]:
         ratios.append(
             Ratio(f"Over plain refactorisation, {name}", fast.seconds / plain.seconds, most=1)
         )
+    for name in ("dam", "wall"):
+        bench.run(name, ROOT / f"examples/{name}.toml")
+    if released:
+        many = bench.run("many-cracks", MANY_CRACKS)
+        old = Bench(bench.folder / "released", released)
+        old_many, old_large = (
+            old.run("many-cracks, 9f3fb61", MANY_CRACKS),
+            old.panel("Panel, 9f3fb61", LARGE),
+        )
+        ratios += [
+            Ratio("Over 9f3fb61: time of many-cracks", many.seconds / old_many.seconds, most=0.25),
+            Ratio(
+                "Over 9f3fb61: memory at 120,000", large.megabytes / old_large.megabytes, most=0.6
+            ),
+        ]
     beam = bench.run("Reinforced beam to yield", REINFORCED, "control={ steps = 30, to = 0.75 }")
     ratios += [
         Ratio("Reinforced beam to yield: seconds", beam.seconds, most=10),
@@ -168,30 +193,28 @@ def measure(bench: Bench, with_peer: bool) -> tuple[list[Ratio], Run]:
         ratios += [
             Ratio("OOFEM over Crackel, 1,200", bench.peer(SMALL).seconds / small.seconds, least=50),
             Ratio(
-                "OOFEM over Crackel, 7,500", bench.peer(MEDIUM).seconds / medium.seconds, least=100
+                "OOFEM over Crackel, 7,500", bench.peer(MEDIUM).seconds / medium.seconds, least=400
             ),
         ]
-    return ratios, paired
-
-
-def run_largest(bench: Bench, large: Run) -> None:
-    """Aims at six minutes by the cube of `across`, as the time grows a little faster than that."""
-    across = 10 * int(LARGE * (0.6 * TEN_MINUTES / large.seconds) ** (1 / 3) / 10)
-    bench.panel("Two threads", across, threads=2)
+    return ratios
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--peer", action="store_true", help="also run OOFEM (oofem==2.6.0.dev1)")
-    parser.add_argument("--largest", action="store_true", help="also run a panel of ten minutes")
+    parser.add_argument("--largest", action="store_true", help="also run a million cells")
+    parser.add_argument("--released", type=Path, help="a build of 9f3fb61, to compare with")
+    parser.add_argument("--program", type=Path, help="a build to measure, in place of a new one")
     arguments = parser.parse_args()
 
-    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    if not arguments.program:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder))
-        ratios, large = measure(bench, arguments.peer)
+        bench = Bench(Path(folder), (arguments.program or PROGRAM).resolve())
+        ratios = measure(bench, arguments.peer, arguments.released and arguments.released.resolve())
         if arguments.largest:
-            run_largest(bench, large)
+            million = bench.panel("Two threads", MILLION, threads=2)
+            ratios.append(Ratio("A million cells: seconds", million.seconds, most=TEN_MINUTES))
     print("", *ratios, sep="\n")
 
 

@@ -26,6 +26,8 @@ if arguments.scheduler:
     client = Client(arguments.scheduler)
 
 beam = crackel.load(Path(__file__).parents[1] / "beam-aggregates.toml")
+# The layouts differ by more than this, and a looser tolerance saves passes.
+beam["mesh.tolerance"] = 0.05
 result = crackel.Study.monte_carlo(beam, arguments.layouts).run(
     FOLDER,
     client=client,

@@ -16,6 +16,8 @@ FOLDER = Path("disc-flaw-angles.study")
 ANGLES = range(0, 91, 15)
 
 disc = crackel.load(Path(__file__).parents[1] / "disc-flaw.toml")
+# The mesh does not know of the flaw, so every angle can have the same one.
+disc["mesh"] = {"size": 5, "refine": {"x": [-20, 20], "size": 1.4}}
 result = crackel.Study.sweep(disc, {"flaws.0.angle": ANGLES}).run(FOLDER)
 
 radius = disc.number("geometry.outline.diameter") / 2

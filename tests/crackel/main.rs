@@ -19,6 +19,7 @@ mod loading_faults;
 mod loads;
 mod members;
 mod outside_readers;
+mod passes;
 mod plotting;
 mod prestress;
 mod problem_api;

@@ -126,7 +126,7 @@ impl<'a> Fit<'a> {
             let outcome = Run::new(&runs.problem)
                 .interrupt_on(runs.interrupt.clone())
                 .start()?;
-            runs.problem = runs.problem.settled_as(&outcome);
+            runs.problem = runs.problem.settled_as(&outcome.passes);
         }
         let measured = first_run(&mut runs, &start, measured)?;
         let search = search(&mut runs, &measured, &start)?;

@@ -13,6 +13,7 @@ mod passes;
 mod problem;
 #[doc(hidden)]
 pub mod quantities;
+mod running;
 mod service;
 mod shear;
 #[doc(hidden)]

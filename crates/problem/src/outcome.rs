@@ -1,8 +1,6 @@
-//! Running a problem in memory, and what comes of a run.
+//! Checking a problem, and what comes of a run.
 
-use std::time::Instant;
-
-use crackel_input::{Diagnostic, Error};
+use crackel_input::Diagnostic;
 use crackel_mechanics::{Analysis, Crack, Model, Stop, Warning};
 
 use crate::columns::Columns;
@@ -83,36 +81,6 @@ impl Outcome {
 }
 
 impl Problem {
-    /// Runs the problem in memory. `Run` has the further options.
-    pub fn run(&self) -> Result<Outcome, Error> {
-        let started = Instant::now();
-        let (mut model, mut setting) = self.resolve()?;
-        let (input_hash, mut passes) = (self.input_hash(&model), Passes::default());
-        loop {
-            let mut analysis =
-                Analysis::new(model).map_err(|error| self.blame(&setting, &error))?;
-            let stop = loop {
-                match analysis.advance() {
-                    Ok(Some(_)) => passes.watch(&setting, &analysis),
-                    end => break end.err(),
-                }
-            };
-            let (doubts, seconds) = (self.doubts(&setting), started.elapsed().as_secs_f64());
-            let mut outcome = Outcome::new(
-                &setting,
-                &doubts,
-                analysis,
-                stop,
-                input_hash.clone(),
-                seconds,
-            );
-            match passes.next(self, &setting, &mut outcome) {
-                Some(next) => (model, setting) = next,
-                None => return Ok(outcome),
-            }
-        }
-    }
-
     /// Makes, without solving, every check that a run starts with, and returns the warnings.
     pub fn check(&self) -> Result<Vec<Diagnostic>, Diagnostic> {
         let (model, setting) = self.resolve()?;

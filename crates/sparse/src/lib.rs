@@ -11,6 +11,7 @@ mod dense;
 mod dissection;
 mod extend;
 mod front;
+mod join;
 mod layout;
 mod run;
 mod scratch;
@@ -19,7 +20,7 @@ mod sweep;
 mod team;
 mod tree;
 
-pub use solver::Solver;
+pub use solver::{Region, Solver};
 
 /// A symmetric matrix, given as a sum over elements.
 pub trait System: Sync {

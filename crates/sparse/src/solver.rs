@@ -1,19 +1,33 @@
-//! Two trees under one root: the far field, and a zone around the active elements.
+//! Three trees: the far field, and the wake and the tips of a zone around the active elements.
 //!
 //! With a zone, the whole far field is one cached Schur complement on the zone's outline.
 //! Where that outline is too long to pay, the zone is empty and active elements stay in the far tree.
+//! The wake is joined to the far field first, so that a change at the tips costs only their own outline.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::dissection::Dissection;
-use crate::front::{Front, gather, scatter, scatter_add};
+use crate::front::{Front, scatter, scatter_add};
+use crate::join::Join;
 use crate::scratch::{Scratch, with_scratch};
 use crate::team::{both, keep_awake};
 use crate::tree::{Node, Tree};
 use crate::{Change, Disc, Singular, System, sweep};
 
 const FAR: usize = 0;
-const ZONE: usize = 1;
+const WAKE: usize = 1;
+const TIPS: usize = 2;
+
+/// Where an element lies, by how often it is expected to change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Region {
+    /// Outside the zone.
+    Far,
+    /// In the zone, where changes are rare.
+    Wake,
+    /// In the zone, where they are frequent.
+    Tips,
+}
 
 /// The unknowns on the outline from which its product takes long enough, about 50 µs, to be worth a thread.
 const PARALLEL_OUTLINE: usize = 400;
@@ -25,18 +39,16 @@ const PARALLEL_ELEMENTS: usize = 300;
 #[derive(Debug)]
 pub struct Solver {
     discs: Vec<Disc>,
-    trees: [Tree; 2],
-    root: Front,
-    root_change: Option<Change>,
-    /// The far field's Schur complement in the root's order, and that order; empty once the far field has changed.
-    far_in_root: Vec<f64>,
-    far_order: Vec<u32>,
+    trees: [Tree; 3],
+    /// Of the wake to the far field, and of the tips to both.
+    joins: [Join; 2],
+    regions: Vec<Region>,
     in_zone: Vec<bool>,
     /// The work of each far front before anything was changed.
     plain_work: Vec<f64>,
     surveyed: bool,
-    active_nodes: [Vec<usize>; 2],
-    condensed_nodes: [Vec<usize>; 2],
+    active_nodes: [Vec<usize>; 3],
+    condensed_nodes: [Vec<usize>; 3],
     active_elements: Vec<usize>,
     active_unknowns: Vec<usize>,
     shared: Vec<AtomicU64>,
@@ -48,11 +60,9 @@ impl Solver {
     pub fn new(discs: Vec<Disc>, system: &impl System) -> Result<Self, Singular> {
         let tree = |count| Tree::new(Dissection::new(0..count, &discs));
         let mut solver = Self {
-            trees: [tree(discs.len()), tree(0)],
-            root: Front::default(),
-            root_change: None,
-            far_in_root: Vec::new(),
-            far_order: Vec::new(),
+            trees: [tree(discs.len()), tree(0), tree(0)],
+            joins: Default::default(),
+            regions: vec![Region::Far; discs.len()],
             in_zone: vec![false; discs.len()],
             plain_work: Vec::new(),
             surveyed: false,
@@ -74,7 +84,7 @@ impl Solver {
     }
 
     fn tree_of(&self, element: usize) -> usize {
-        if self.in_zone[element] { ZONE } else { FAR }
+        self.regions[element] as usize
     }
 
     /// Whether the element's unknowns are kept up to date by [`Self::backward`].
@@ -113,11 +123,15 @@ impl Solver {
         work
     }
 
-    /// Makes the flagged elements the zone, and `active` the active elements.
+    /// Puts each element in its region, and makes `active` the active elements.
     ///
     /// The zone must be empty or hold every active element.
     /// The caller's solution must be complete, as after [`Self::recover`].
-    pub fn set_zone(&mut self, zone: Vec<bool>, active: &[usize]) {
+    pub fn set_zone(&mut self, regions: Vec<Region>, active: &[usize]) {
+        let zone: Vec<bool> = regions
+            .iter()
+            .map(|&region| region != Region::Far)
+            .collect();
         for (element, _) in zone
             .iter()
             .zip(&self.in_zone)
@@ -129,9 +143,11 @@ impl Solver {
         for node in &mut self.trees[FAR].nodes {
             node.active = false;
         }
-        let members = (0..zone.len()).filter(|&element| zone[element]);
-        self.trees[ZONE] = Tree::new(Dissection::new(members, &self.discs));
-        self.in_zone = zone;
+        for tree in [WAKE, TIPS] {
+            let members = (0..zone.len()).filter(|&element| regions[element] as usize == tree);
+            self.trees[tree] = Tree::new(Dissection::new(members, &self.discs));
+        }
+        (self.in_zone, self.regions) = (zone, regions);
         for &element in active {
             self.trees[self.tree_of(element)].activate(element);
         }
@@ -159,28 +175,14 @@ impl Solver {
         if self.active_elements.len() > PARALLEL_ELEMENTS {
             keep_awake();
         }
-        let [far, zone] = &mut self.trees;
-        self.root_change = self.root_change.max(far.pending()).max(zone.pending());
-        if far.pending().is_some() {
-            self.far_order.clear();
-        }
+        let ([far, wake, tips], [rest, root]) = (&mut self.trees, &mut self.joins);
+        rest.mark(wake.pending(), far.pending());
+        root.mark(tips.pending(), rest.change);
         far.factorise(system, Some(&self.in_zone))?;
-        zone.factorise(system, None)?;
-        if self.root_change == Some(Change::Pattern) {
-            self.root
-                .layout
-                .of_children(system, [&zone.top().layout, &far.top().layout]);
-        }
-        if self.root_change.is_some() {
-            if self.far_order != self.root.layout.unknowns {
-                self.root
-                    .arrange_second([zone.top(), far.top()], &mut self.far_in_root);
-                self.far_order.clone_from(&self.root.layout.unknowns);
-            }
-            self.root
-                .factorise_arranged(zone.top(), &self.far_in_root)?;
-        }
-        self.root_change = None;
+        wake.factorise(system, None)?;
+        tips.factorise(system, None)?;
+        rest.factorise(system, wake.top(), far.top())?;
+        root.factorise(system, tips.top(), &rest.front)?;
         if !std::mem::replace(&mut self.surveyed, true) {
             self.survey();
         }
@@ -190,13 +192,11 @@ impl Solver {
     fn survey(&mut self) {
         self.active_elements.clear();
         self.active_unknowns.clear();
-        self.active_unknowns.extend(
-            self.root
-                .layout
-                .pivot_unknowns()
-                .iter()
-                .map(|&u| u as usize),
-        );
+        let joined = self
+            .joins
+            .iter()
+            .flat_map(|join| join.front.layout.pivot_unknowns());
+        self.active_unknowns.extend(joined.map(|&u| u as usize));
         for (index, tree) in self.trees.iter().enumerate() {
             let (active, condensed) = (
                 &mut self.active_nodes[index],
@@ -229,16 +229,17 @@ impl Solver {
 
     /// An entry of the Schur complement on the kept unknowns.
     pub fn kept_entry(&self, row: u32, column: u32) -> f64 {
-        let kept = self.root.layout.border();
+        let root = &self.joins[1].front;
+        let kept = root.layout.border();
         match [row, column].map(|unknown| kept.iter().position(|&other| other == unknown)) {
-            [Some(i), Some(j)] => self.root.schur[i.min(j) * kept.len() + i.max(j)],
+            [Some(i), Some(j)] => root.schur[i.min(j) * kept.len() + i.max(j)],
             _ => 0.0,
         }
     }
 
     /// The first half of a solve, in place. It leaves the condensed right-hand side on the kept unknowns.
     pub fn forward(&mut self, vector: &mut [f64]) {
-        for index in [FAR, ZONE] {
+        for index in [FAR, WAKE, TIPS] {
             let tree = &mut self.trees[index];
             sweep::up(&tree.dissection, &mut tree.nodes, 0, vector);
             if let top @ Node { active: true, .. } = &tree.nodes[0] {
@@ -250,13 +251,18 @@ impl Solver {
             }
             self.scatter_pivots(index, vector);
         }
-        self.at_root(vector, Front::forward);
+        self.joins
+            .iter()
+            .for_each(|join| join.solve(vector, Front::forward));
     }
 
     /// The second half of a solve, once the caller has put the values of the kept unknowns in `vector`.
     pub fn backward(&mut self, vector: &mut [f64]) {
-        self.at_root(vector, Front::backward);
-        for index in [FAR, ZONE] {
+        self.joins
+            .iter()
+            .rev()
+            .for_each(|join| join.solve(vector, Front::backward));
+        for index in [FAR, WAKE, TIPS] {
             let tree = &mut self.trees[index];
             self.top_border.clear();
             self.top_border.extend(tree.top().layout.border());
@@ -271,14 +277,6 @@ impl Solver {
         }
     }
 
-    fn at_root(&self, vector: &mut [f64], half: fn(&Front, &mut [f64])) {
-        with_scratch(|scratch| {
-            gather(&self.root.layout.unknowns, vector, &mut scratch.values);
-            half(&self.root, &mut scratch.values);
-            scatter(&self.root.layout.unknowns, &scratch.values, vector);
-        });
-    }
-
     fn scatter_pivots(&self, tree: usize, vector: &mut [f64]) {
         for node in self.active_nodes[tree]
             .iter()
@@ -290,28 +288,33 @@ impl Solver {
 
     /// Adds the matrix of all condensed elements, times `input`, to `output`.
     pub fn add_condensed_product(&self, input: &[f64], output: &mut [f64]) {
-        let fronts = |tree: usize| {
-            self.condensed_nodes[tree]
-                .iter()
-                .map(move |&node| &self.trees[tree].nodes[node].front)
+        let fronts = |trees: &'static [usize]| {
+            trees.iter().flat_map(move |&tree| {
+                self.condensed_nodes[tree]
+                    .iter()
+                    .map(move |&node| &self.trees[tree].nodes[node].front)
+            })
         };
-        let multiply = |tree: usize, scratch: &mut Scratch| {
+        let multiply = |trees, scratch: &mut Scratch| {
             scratch.products.clear();
-            for front in fronts(tree) {
+            for front in fronts(trees) {
                 front.multiply(input, &mut scratch.values);
                 scratch.products.extend(&scratch.values);
             }
         };
+        let halves: [&[usize]; 2] = [&[FAR], &[WAKE, TIPS]];
         with_scratch(|far| {
             with_scratch(|zone| {
                 both(
-                    self.root.layout.pivots > PARALLEL_OUTLINE,
-                    || multiply(FAR, far),
-                    || multiply(ZONE, zone),
+                    self.trees[FAR].top().layout.border().len() > PARALLEL_OUTLINE,
+                    || multiply(halves[0], far),
+                    || multiply(halves[1], zone),
                 );
-                for (tree, mut products) in [(FAR, far.products.as_slice()), (ZONE, &zone.products)]
+                for (trees, mut products) in halves
+                    .into_iter()
+                    .zip([far.products.as_slice(), &zone.products])
                 {
-                    for border in fronts(tree).map(|front| front.layout.border()) {
+                    for border in fronts(trees).map(|front| front.layout.border()) {
                         scatter_add(border, products, output);
                         products = &products[border.len()..];
                     }

@@ -12,6 +12,10 @@ use crate::{Change, Singular, System};
 /// those take most of the memory and are quick to compute again.
 const FORGETFUL_SIZE: usize = 512;
 
+/// Larger subtrees that are at rest keep those of every so many levels. Each level takes as much memory as any
+/// other, and those between are computed again only when a crack comes near.
+const KEPT_LEVELS: u32 = 4;
+
 /// Subtrees of fewer elements are not worth a second thread.
 pub(crate) const PARALLEL_SIZE: usize = 96;
 
@@ -22,8 +26,23 @@ pub(crate) struct Node {
     pub values: Vec<f64>,
     change: Option<Change>,
     forgotten: bool,
+    /// Whether it has changed since it was last found at rest.
+    touched: bool,
     /// Whether the caller handles an element below it one by one.
     pub active: bool,
+}
+
+impl Node {
+    /// Frees the Schur complements of its children, unless they are worth keeping for a subtree of this size.
+    fn forget_inner(&self, elements: usize, children: [&mut Self; 2]) {
+        let level = (elements / FORGETFUL_SIZE).checked_ilog2();
+        if !self.active && level.is_none_or(|level| !self.touched && level % KEPT_LEVELS != 1) {
+            for child in children {
+                child.front.schur = Vec::new();
+                child.forgotten = true;
+            }
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -39,6 +58,7 @@ impl Tree {
             values: Vec::new(),
             change: Some(Change::Pattern),
             forgotten: false,
+            touched: false,
             active: false,
         };
         let nodes = std::iter::repeat_with(node)
@@ -60,13 +80,13 @@ impl Tree {
             if self.nodes[node].change >= Some(change) {
                 break;
             }
-            self.nodes[node].change = Some(change);
+            (self.nodes[node].change, self.nodes[node].touched) = (Some(change), true);
         }
     }
 
     pub fn mark_all(&mut self, change: Change) {
         for node in &mut self.nodes {
-            node.change = node.change.max(Some(change));
+            (node.change, node.touched) = (node.change.max(Some(change)), true);
         }
     }
 
@@ -155,10 +175,11 @@ fn refresh(
     system: &impl System,
     skip: Option<&[bool]>,
 ) -> Result<(), Singular> {
-    let (this, below) = nodes.split_first_mut().expect("a subtree has a root");
-    if this.change.is_none() && !this.forgotten {
+    if nodes[0].change.is_none() && !nodes[0].forgotten {
+        rest(dissection, nodes, node);
         return Ok(());
     }
+    let (this, below) = nodes.split_first_mut().expect("a subtree has a root");
     let elements = dissection.elements_of(node);
     let pattern = this.change == Some(Change::Pattern);
     if let Some([first, second]) = dissection.children(node) {
@@ -178,12 +199,7 @@ fn refresh(
                 .of_children(system, children.map(|child| &child.layout));
         }
         this.front.factorise_join(children)?;
-        if !this.active && elements.len() < FORGETFUL_SIZE {
-            for child in [&mut left[0], &mut right[0]] {
-                child.front.schur = Vec::new();
-                child.forgotten = true;
-            }
-        }
+        this.forget_inner(elements.len(), [&mut left[0], &mut right[0]]);
     } else {
         let members = elements
             .iter()
@@ -197,4 +213,22 @@ fn refresh(
     this.change = None;
     this.forgotten = false;
     Ok(())
+}
+
+/// Frees memory in an inactive subtree that the changes beside it have left behind. `nodes` is as in [`refresh`].
+fn rest(dissection: &Dissection, nodes: &mut [Node], node: usize) {
+    let (this, below) = nodes.split_first_mut().expect("a subtree has a root");
+    // The top of a tree is looked at in every factorisation, which says nothing of where the changes are.
+    if node == 0 || this.active || !std::mem::take(&mut this.touched) {
+        return;
+    }
+    if let Some([first, second]) = dissection.children(node) {
+        let (left, right) = below.split_at_mut(second - first);
+        rest(dissection, left, first);
+        rest(dissection, right, second);
+        this.forget_inner(
+            dissection.elements_of(node).len(),
+            [&mut left[0], &mut right[0]],
+        );
+    }
 }

@@ -1,6 +1,6 @@
 //! The solver against a dense factorisation of the same system.
 
-use crackel_sparse::{Change, Disc, Solver, System};
+use crackel_sparse::{Change, Disc, Region, Solver, System};
 use faer::Mat;
 use faer::linalg::solvers::Solve;
 use proptest::prelude::*;
@@ -112,7 +112,12 @@ proptest! {
             active.push(cell);
             if zoned {
                 let near = |other: usize| active.iter().any(|cell| (cell % columns).abs_diff(other % columns) < 3);
-                solver.set_zone((0..count).map(near).collect(), &active);
+                let region = |other: usize| match near(other) {
+                    false => Region::Far,
+                    true if (cell / columns).abs_diff(other / columns) < 2 => Region::Tips,
+                    true => Region::Wake,
+                };
+                solver.set_zone((0..count).map(region).collect(), &active);
             } else {
                 solver.activate(&[cell], &mut solution);
             }

@@ -35,9 +35,11 @@ impl Cases {
         })
     }
 
-    /// The model of an example, with values changed as by `--set`.
+    /// The model of an example on a mesh that was refined by hand, with values changed as by `--set`.
     pub(crate) fn example(self, name: &str, assignments: &[String]) -> Result<Model, Fault> {
         let mut problem = Problem::parse((self.problem)(name).ok_or("no such example")?)?;
+        let meshes = Problem::parse(include_str!("hand-meshes.toml"))?;
+        problem.set("mesh", meshes.get(name).ok_or("no mesh for that example")?)?;
         assignments
             .iter()
             .try_for_each(|assignment| problem.assign(assignment))?;

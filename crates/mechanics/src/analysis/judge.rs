@@ -135,8 +135,8 @@ impl Analysis {
         let (sense, sudden) = (rise.signum(), outcome.softening > SNAP || outcome.rooted);
         let [old, new, rise] = [old, new, rise].map(|force| sense * force);
         let shortfall = old + rise - new;
-        // Bars take over what a new crack sheds, so a force that is still rising will go on.
-        if !self.specimen.model.bars.is_empty() && shortfall < 0.5 * rise {
+        // A force that has kept most of its rise has found others to take over what new cracks shed.
+        if shortfall < 0.5 * rise {
             return false;
         }
         let highest = if sudden {

@@ -112,6 +112,7 @@ impl State {
             enriched,
             watched,
             zone,
+            wake,
             cuts,
         } = &self.layout;
         let cracked = self.histories.cells();
@@ -141,6 +142,7 @@ impl State {
                 .chain(zone)
                 .all(|&cell| cell < specimen.cell_count())
             && (zone.is_empty() || watched_set.is_subset(&zone_set))
+            && set(wake).is_subset(&zone_set)
             && set(&cracked).len() == cracked.len()
             && cracked.iter().all(|cell| watched_set.contains(cell))
             && match &self.histories {

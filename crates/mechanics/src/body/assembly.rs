@@ -16,6 +16,8 @@ pub(crate) struct Kept {
     pub element: Element,
     /// The matrix that replaces the elastic one in a cracked cell.
     pub tangent: Option<Box<[Local; 16]>>,
+    /// Whether that is of a crack that is opening, and so will soon change again.
+    pub opening: bool,
 }
 
 /// A cell that is divided. Its pieces take the place of its element.

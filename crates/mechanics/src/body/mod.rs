@@ -21,7 +21,7 @@ mod vectors;
 use std::sync::Arc;
 
 use crackel_mesh::Point;
-use crackel_sparse::{Change, Disc, Singular, Solver};
+use crackel_sparse::{Change, Disc, Region, Singular, Solver};
 use serde::{Deserialize, Serialize};
 
 use crate::element::{Element, Local, StrainMap};
@@ -45,6 +45,9 @@ pub(crate) struct Layout {
     pub watched: Vec<usize>,
     /// The cells of the solver's zone.
     pub zone: Vec<usize>,
+    /// Those of them that are not expected to change often.
+    #[serde(default)]
+    pub wake: Vec<usize>,
     /// The cells that are divided, in the order in which they were first cut.
     #[serde(default)]
     pub cuts: Vec<Cut>,
@@ -250,19 +253,47 @@ impl Body {
         if outgrown || doubled {
             self.recover();
             let zone = self.choose_zone();
-            self.set_zone(zone);
+            let wake = self.choose_wake(&zone, known);
+            self.set_zone(zone, wake);
         } else {
             self.solver.activate(fresh, &mut self.solution);
         }
     }
 
+    /// A new zone costs a good part of a whole factorisation. A margin in proportion to the mesh's width bounds how
+    /// often that happens.
+    fn margin(&self) -> usize {
+        2 + self.specimen().cell_count().isqrt() / 64
+    }
+
+    /// The cells of a zone that are far from young cracks that are opening, from bars, contacts and crushing, and from
+    /// the cells that are watched beyond those `known`.
+    fn choose_wake(&self, zone: &[usize], known: usize) -> Vec<usize> {
+        let (earlier, fresh) = self.layout.watched.split_at(known);
+        let is_live = |&&cell: &&usize| {
+            self.assembly.kept[cell]
+                .as_ref()
+                .is_some_and(|kept| kept.tangent.is_some() && kept.opening)
+                || self.assembly.attachments.of(cell).any(|it| !it.linear)
+        };
+        let live: Vec<usize> = earlier
+            .iter()
+            .filter(is_live)
+            .chain(fresh)
+            .copied()
+            .collect();
+        let mut near = vec![false; self.watched.len()];
+        // The watched cells reach two rings beyond those, and the newest pieces of a crack as far again.
+        for cell in self.specimen().surround(&live, self.margin() + 4) {
+            near[cell] = true;
+        }
+        zone.iter().copied().filter(|&cell| !near[cell]).collect()
+    }
+
     /// The watched cells with a margin to grow into, or nothing if condensing onto them does not pay.
     fn choose_zone(&self) -> Vec<usize> {
         let specimen = self.specimen();
-        // A new zone costs a good part of a whole factorisation. A margin in proportion
-        // to the mesh's width bounds how often that happens.
-        let margin = 2 + specimen.cell_count().isqrt() / 64;
-        let zone = specimen.surround(&self.layout.watched, margin);
+        let zone = specimen.surround(&self.layout.watched, self.margin());
         let mut inside = vec![false; specimen.cell_count()];
         zone.iter().for_each(|&cell| inside[cell] = true);
         let neighbours = zone
@@ -281,11 +312,12 @@ impl Body {
         if pays { zone } else { Vec::new() }
     }
 
-    fn set_zone(&mut self, zone: Vec<usize>) {
-        let mut flags = vec![false; self.watched.len()];
-        zone.iter().for_each(|&cell| flags[cell] = true);
-        self.solver.set_zone(flags, &self.layout.watched);
-        self.layout.zone = zone;
+    fn set_zone(&mut self, zone: Vec<usize>, wake: Vec<usize>) {
+        let mut regions = vec![Region::Far; self.watched.len()];
+        zone.iter().for_each(|&cell| regions[cell] = Region::Tips);
+        wake.iter().for_each(|&cell| regions[cell] = Region::Wake);
+        self.solver.set_zone(regions, &self.layout.watched);
+        (self.layout.zone, self.layout.wake) = (zone, wake);
     }
 
     /// Gives a node to an edge between watched cells.
@@ -312,7 +344,11 @@ impl Body {
     pub fn keep(&mut self, cell: usize) -> &mut Kept {
         if self.assembly.kept[cell].is_none() {
             let (element, tangent) = (self.assembly.element(cell), None);
-            self.assembly.kept[cell] = Some(Box::new(Kept { element, tangent }));
+            self.assembly.kept[cell] = Some(Box::new(Kept {
+                element,
+                tangent,
+                opening: false,
+            }));
         }
         self.assembly.kept[cell].as_mut().expect("it was just made")
     }
@@ -328,9 +364,18 @@ impl Body {
         }
     }
 
-    /// Lets `fill` write the matrix of a cracked cell.
-    pub fn set_tangent(&mut self, cell: usize, fill: impl FnOnce(&Element, &mut [Local])) {
-        let Kept { element, tangent } = self.keep(cell);
+    /// Lets `fill` write the matrix of a cracked cell, which may be `opening` further than before.
+    pub fn set_tangent(
+        &mut self,
+        cell: usize,
+        opening: bool,
+        fill: impl FnOnce(&Element, &mut [Local]),
+    ) {
+        let kept = self.keep(cell);
+        kept.opening = opening;
+        let Kept {
+            element, tangent, ..
+        } = kept;
         let tangent = tangent.get_or_insert_with(|| Box::new(element.stiffness));
         fill(element, &mut tangent[..element.modes.size()]);
         self.changes.push((cell, Change::Values));
@@ -427,7 +472,9 @@ impl Body {
             .iter()
             .for_each(|&edge| self.enrich(edge));
         layout.watched.iter().for_each(|&cell| _ = self.keep(cell));
-        if self.layout.watched != layout.watched || self.layout.zone != layout.zone {
+        if self.layout.watched != layout.watched
+            || (&self.layout.zone, &self.layout.wake) != (&layout.zone, &layout.wake)
+        {
             self.report_changes();
             self.watched.fill(false);
             layout
@@ -435,7 +482,7 @@ impl Body {
                 .iter()
                 .for_each(|&cell| self.watched[cell] = true);
             self.layout.watched.clone_from(&layout.watched);
-            self.set_zone(layout.zone.clone());
+            self.set_zone(layout.zone.clone(), layout.wake.clone());
         }
         self.solution.copy_from_slice(solution);
         self.stale = true;

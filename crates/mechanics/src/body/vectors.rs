@@ -29,7 +29,9 @@ impl Body {
 
     /// Adds the same for one cell that is kept, with its loads.
     fn add_elastic_product(&self, cell: usize, input: &[f64], output: &mut [f64]) {
-        let Kept { element, tangent } = self.assembly.kept[cell]
+        let Kept {
+            element, tangent, ..
+        } = self.assembly.kept[cell]
             .as_deref()
             .expect("the cell is kept");
         if let Some(pieces) = self.pieces(cell) {

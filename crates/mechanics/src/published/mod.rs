@@ -114,7 +114,7 @@ impl Published {
 
     fn factorise(&self, body: &mut Body) -> Result<(), Failure> {
         for cell in &self.cells {
-            body.set_tangent(cell.history.cell, |element, rows| {
+            body.set_tangent(cell.history.cell, true, |element, rows| {
                 rows.copy_from_slice(element.rows());
                 let lost = [0, 1, 2].map(|i| {
                     scaled(

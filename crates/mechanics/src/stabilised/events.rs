@@ -102,9 +102,7 @@ impl Stabilised {
 
     /// The growth of mature cracks, and the cells and pieces beside any crack that fail.
     pub(super) fn events_near_cracks(&self, body: &Body, snaps: bool) -> Events {
-        // Bond holds several young cracks along a bar at the same width. The first to snap relieves the others.
-        let in_turn = snaps && !self.specimen.model.bars.is_empty();
-        let mut growth = growth::plan(&self.young, &self.mature, body, in_turn);
+        let mut growth = growth::plan(&self.young, &self.mature, body, snaps);
         let branches: BTreeMap<usize, _> = (self.mature.cells.iter())
             .filter_map(|cell| Some((cell.cell, branch::find(&self.young, body, cell, FAILURE)?)))
             .collect();

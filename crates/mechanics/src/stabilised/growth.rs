@@ -28,6 +28,14 @@ const HINGE: f64 = 3.0;
 /// A second crack three cells away lies well beyond.
 const BESIDE: f64 = 1.5;
 
+/// A tip that moves goes on through cells that lack this part of their strength to be ripe. With twice as
+/// much, the peaks of brittle specimens begin to fall. Dividing one cell ripens the next, so on a fine mesh they
+/// would otherwise follow one by one, at some solves each.
+const NEARLY: f64 = 0.25 * (1.0 - RIPE);
+
+/// The most cells that it passes at once, so that the cloud ahead can follow.
+const STRIDE: f64 = 6.0;
+
 /// The changes of one round.
 #[derive(Debug, Default)]
 pub(super) struct Growth {
@@ -52,22 +60,21 @@ struct Planner<'a> {
     specimen: &'a Specimen,
     young: &'a YoungCracks,
     body: &'a Body,
+    /// Whether tips take cells that are nearly ripe. In a snap, that could decide which crack wins.
+    hurries: bool,
     planned: BTreeMap<usize, Cut>,
     growth: Growth,
 }
 
-/// Moves the tips of mature cracks on, the widest first, and then starts new ones. If they come
-/// `in_turn`, one starts only when nothing else grows.
-pub(super) fn plan(
-    young: &YoungCracks,
-    mature: &MatureCracks,
-    body: &Body,
-    in_turn: bool,
-) -> Growth {
+/// Moves the tips of mature cracks on, the widest first, and then starts new ones.
+pub(super) fn plan(young: &YoungCracks, mature: &MatureCracks, body: &Body, snaps: bool) -> Growth {
+    // Bond holds several young cracks along a bar at the same width. The first to snap relieves the others.
+    let in_turn = snaps && !body.specimen().model.bars.is_empty();
     let mut planner = Planner {
         specimen: body.specimen(),
         young,
         body,
+        hurries: !snaps,
         planned: BTreeMap::new(),
         growth: Growth::default(),
     };
@@ -195,7 +202,10 @@ impl Planner<'_> {
         let (specimen, cell) = (self.specimen, tip.cell);
         let (cohesion, size) = (specimen.cohesion(cell)?, specimen.shape(cell).size());
         let stretch = cohesion.strength * size / specimen.elasticity(cell).uniaxial();
-        let ripe = |width: f64| cohesion.traction(width) < RIPE * cohesion.strength;
+        let ripe = |width: f64| {
+            cohesion.traction(width)
+                < (RIPE + if solved || !self.hurries { 0.0 } else { NEARLY }) * cohesion.strength
+        };
         let young = self.is_young(cell);
         let open =
             solved && ripe(tip.behind.width) && (young || tip.behind.width > HINGE * stretch);
@@ -239,11 +249,12 @@ impl Planner<'_> {
             .then(|| (add_scaled(along, steer, normal), birth(&cloud, normal)))
     }
 
-    /// Moves a tip on, by about a cell at most, so that the cloud ahead can follow. Returns where it rests.
+    /// Moves a tip on, and returns where it rests.
     fn advance(&mut self, mut tip: Tip, mut solved: bool) -> Option<Tip> {
         let start = self.point(&tip);
         while self.is_whole(tip.cell) {
-            let fresh = norm(sub(self.point(&tip), start)) <= self.specimen.shape(tip.cell).size();
+            let fresh = norm(sub(self.point(&tip), start))
+                <= if self.hurries { STRIDE } else { 1.0 } * self.specimen.shape(tip.cell).size();
             let course = (fresh.then(|| self.course(&tip, solved)).flatten()).or_else(|| {
                 (!solved && self.nearly_through(tip)).then_some((tip.heading, tip.behind))
             });

@@ -9,13 +9,26 @@ use super::part::{Part, each_part};
 use crate::balance::{Balance, Failure, Target, relative};
 use crate::cracking::{Attempt, Outcome, SNAP};
 
-/// While the strengths lag, a residual as large as the lag is enough to improve them,
-/// up to this limit, beyond which the widths would be misjudged.
-const ROUGHEST: f64 = 0.1;
+/// While the strengths lag, a residual some times as large as the lag is enough to improve them: it lies in the few
+/// cells that have just changed, and the widths average over many.
+/// The state that ends an increment is held to the full tolerances.
+const HASTE: f64 = 10.0;
 
-/// Bars keep their many cracks from running, so the states on the way to an equilibrium may be this much rougher.
-/// The one that ends an increment is held to the same tolerances.
-const HASTE: f64 = 3.0;
+/// The way through a snap decides which cracks win, so it allows no haste, or only this much where bars keep
+/// the cracks from running.
+const HASTE_WITH_BARS: f64 = 3.0;
+
+/// Cells change once the lag is below this, rather than after the last slow rounds.
+const NEARLY_LAWFUL: f64 = 5.0 * LAW_TOLERANCE;
+
+/// The lag that dividing one cell causes. A tip that is moving need not wait for it to pass.
+const LAG_OF_A_CUT: f64 = 0.05;
+
+/// Each time that new cracks have not relieved the rest, this many times as many are tried at once.
+const MORE_ROOTS: usize = 4;
+
+/// One new crack is tried for so many young cells from the start, since few among many disturb little.
+const YOUNG_PER_ROOT: usize = 16;
 
 /// Newton's method takes two to twenty iterations; beyond this a shorter step is quicker.
 /// A snap, which moves the strengths by about the tolerance in each round at its slowest, gets ten times as many.
@@ -29,7 +42,7 @@ struct Progress {
     /// Iterations since the strengths last changed, and changes of them since a cell last did.
     iterations: usize,
     rounds: usize,
-    /// The new cracks to try at once, away from all others. One may relieve the rest; if not, more are taken.
+    /// The new cracks that were last tried at once, away from all others. One may relieve the rest; if not, more are taken.
     roots: usize,
 }
 
@@ -67,7 +80,7 @@ impl Stabilised {
             scale: attempt.force_scale,
             iterations: 0,
             rounds: 0,
-            roots: 1,
+            roots: 0,
         };
         let mut lag = self.evaluate(balance);
         loop {
@@ -98,7 +111,7 @@ impl Stabilised {
                         force_scale: progress.scale,
                         residual,
                         softening: lag.softening,
-                        rooted: progress.roots > 1,
+                        rooted: progress.roots > 0,
                     });
                 }
             }
@@ -147,23 +160,22 @@ impl Stabilised {
         let behind = lag.size(progress.scale, progress.rounds);
         let balanced = residual <= FORCE_TOLERANCE;
 
-        let haste = if self.specimen.model.bars.is_empty() {
-            1.0
-        } else {
-            HASTE
+        let snaps = lag.softening > SNAP;
+        let haste = match (snaps, self.specimen.model.bars.is_empty()) {
+            (false, _) => HASTE,
+            (true, false) => HASTE_WITH_BARS,
+            (true, true) => 1.0,
         };
-        let roughly =
-            progress.iterations > 0 && residual <= (haste * behind).min(haste * haste * ROUGHEST);
+        let roughly = progress.iterations > 0 && residual <= haste * behind.min(LAG_OF_A_CUT);
         if !(balance.meets(&progress.target) && (balanced || roughly)) {
             return Ok(Verdict::Iterate);
         }
-        if lag.softening > SNAP && (attempt.too_long)(balance) {
+        if snaps && (attempt.too_long)(balance) {
             return Err(Failure::TooLong);
         }
-        // Cells change once the lag is small, rather than after the last slow rounds.
-        if behind < 5.0 * haste * LAW_TOLERANCE {
-            let events = self.events_near_cracks(&balance.body, lag.softening > SNAP);
-            if !events.is_empty() {
+        if behind < NEARLY_LAWFUL || (!snaps && behind < LAG_OF_A_CUT) {
+            let events = self.events_near_cracks(&balance.body, snaps);
+            if !events.is_empty() && (events.divides() || behind < NEARLY_LAWFUL) {
                 return Ok(Verdict::Change(events));
             }
         }
@@ -174,9 +186,12 @@ impl Stabilised {
             return Ok(Verdict::Iterate);
         }
         progress.scale = self.force_scale(balance).max(attempt.force_scale);
-        let events = self.events_anywhere(&balance.body, progress.roots);
+        let roots = (progress.roots.saturating_mul(MORE_ROOTS))
+            .max(self.young.cells.len() / YOUNG_PER_ROOT)
+            .max(1);
+        let events = self.events_anywhere(&balance.body, roots);
         if !events.is_empty() {
-            progress.roots = progress.roots.saturating_mul(2);
+            progress.roots = roots;
             return Ok(Verdict::Change(events));
         }
         Ok(match relative(balance.imbalance(), progress.scale) {

@@ -133,6 +133,18 @@ impl Geometry {
             / contour.curves.iter().map(Curve::length).sum::<f64>())
     }
 
+    /// The area within the outline, less the whole of each hole and notch.
+    #[doc(hidden)]
+    pub fn least_area(&self) -> Option<f64> {
+        let area = |outline: &Outline| Some(outline.contour().ok()?.signed_area().abs());
+        let cut = self
+            .holes
+            .iter()
+            .chain(&self.notches)
+            .map(|cutout| area(&cutout.outline));
+        Some(area(&self.outline)? - cut.sum::<Option<f64>>()?)
+    }
+
     /// Adds a hole, and returns it so that it can be named.
     pub fn add_hole(&mut self, outline: Outline) -> &mut Cutout {
         let index = self.holes.len();

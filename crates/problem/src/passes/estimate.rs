@@ -1,14 +1,14 @@
 //! How far the last pass may be from an ever finer mesh.
 
-use super::Pass;
 use super::grading::STEP;
+use super::pass::Pass;
 
 /// Meshes of one size differ by about this, so closer agreement is chance.
 pub(crate) const SCATTER: f64 = 0.01;
 
 /// The relative error of a figure in the last of some passes. An error that is proportional to the size of the cells
 /// gives one estimate for each of the two passes before it. Either may agree by chance, so the larger counts.
-pub(super) fn error(passes: &[Pass], figure: fn(&Pass) -> f64) -> Option<f64> {
+pub(crate) fn error(passes: &[Pass], figure: fn(&Pass) -> f64) -> Option<f64> {
     let (last, earlier) = passes.split_last().filter(|(last, _)| last.usable)?;
     let usable = earlier
         .iter()

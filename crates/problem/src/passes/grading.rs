@@ -11,7 +11,7 @@ const CELLS_ACROSS: f64 = 5.0;
 const CELLS_ACROSS_REINFORCED: f64 = 8.0;
 
 /// Each pass halves the cells where the body fails. With a smaller step, the scatter between meshes would hide the trend.
-pub(super) const STEP: f64 = 2.0;
+pub(crate) const STEP: f64 = 2.0;
 
 /// Three cells span Irwin's zone at a tip, which is 1/π of E·Gf/ft². Until they do, a pass takes a double step.
 const RESOLVED: f64 = std::f64::consts::FRAC_1_PI / 3.0;
@@ -21,7 +21,7 @@ const NEAR: f64 = 0.75;
 
 /// What a cell has met, in the order of its bearing on the peak.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
-pub(super) enum Met {
+pub(crate) enum Met {
     #[default]
     Nothing,
     /// Stress near its strength, or failure only after the peak.
@@ -35,9 +35,9 @@ pub(super) enum Met {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Grading {
     /// Where nothing happens.
-    pub(super) coarse: f64,
+    pub(crate) coarse: f64,
     /// Where the body fails up to the peak.
-    pub(super) fine: f64,
+    pub(crate) fine: f64,
     spots: Vec<(Point, f64)>,
 }
 
@@ -71,7 +71,7 @@ impl Grading {
     }
 
     /// The grading that follows this one, on which an analysis has `met` so much in each cell.
-    pub(super) fn refined(&self, analysis: &Analysis, met: &[Met]) -> Self {
+    pub(crate) fn refined(&self, analysis: &Analysis, met: &[Met]) -> Self {
         let (model, mesh) = (analysis.model(), &analysis.model().mesh);
         let failed = (0..met.len()).filter(|&cell| met[cell] != Met::Nothing);
         let lengths = failed.filter_map(|cell| {
@@ -127,7 +127,7 @@ fn material_of(analysis: &Analysis, cell: usize) -> usize {
 }
 
 /// The mean length of the edges of the cells that have failed up to the peak.
-pub(super) fn failing_size(analysis: &Analysis, met: &[Met]) -> Option<f64> {
+pub(crate) fn failing_size(analysis: &Analysis, met: &[Met]) -> Option<f64> {
     let mesh = &analysis.model().mesh;
     let cells = mesh
         .cells
@@ -144,7 +144,7 @@ pub(super) fn failing_size(analysis: &Analysis, met: &[Met]) -> Option<f64> {
 }
 
 /// Adds what the cells have met by the last step of an analysis, which is either `rising` to its peak or beyond it.
-pub(super) fn note(analysis: &Analysis, rising: bool, met: &mut Vec<Met>) {
+pub(crate) fn note(analysis: &Analysis, rising: bool, met: &mut Vec<Met>) {
     let model = analysis.model();
     met.resize(model.mesh.cells.len(), Met::Nothing);
     let mut raise = |cell: usize, level: Met| {

@@ -1,51 +1,19 @@
-//! The mesh that chooses itself: the problem is solved again on finer cells, until its peak settles.
+//! What the passes of a mesh that chooses itself aim at, and what they keep.
 
-mod estimate;
-mod grading;
+pub(crate) mod estimate;
+pub(crate) mod grading;
+mod pass;
 
-use crackel_input::diagnostic::rounded;
-use crackel_mechanics::{Analysis, Model, Stop};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::estimate::SCATTER;
 pub use self::grading::Grading;
 pub(crate) use self::grading::first_size;
+pub use self::pass::Pass;
 
 use self::grading::Met;
-use crate::{Notice, Outcome, Problem, Setting, Status, headline};
 
 pub(crate) const UNSETTLED: &str = "unsettled";
-
-/// Two passes can agree by chance.
-const LEAST_PASSES: usize = 3;
-
-/// By then the cells are a hundredth of the first, and a peak that still moves will not settle.
-const MOST_PASSES: usize = 8;
-
-/// Half the size gives two to four times the cracked cells, and up to twice the solves.
-const COSTLIER: f64 = 6.0;
-
-/// Solves times cracked cells, of which a core does about a hundred thousand in a second. It stands in for a limit of
-/// half a minute on a pass, since a clock would make the result depend on the machine.
-const MOST_EFFORT: f64 = 3e6;
-
-/// One solution of a problem whose mesh is chosen by the program.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Pass {
-    /// The number of cells.
-    pub cells: usize,
-    /// The mean size of those that have failed up to the peak, or else the size that was planned for them.
-    pub size: f64,
-    /// The largest force.
-    pub peak_force: f64,
-    /// The greatest width of any crack at the last step.
-    pub greatest_crack_width: f64,
-    /// Whether it reached its end or a failure, and can be trusted. Only such passes are compared.
-    pub usable: bool,
-    /// The time on the clock from the start of the run to the end of this pass.
-    pub seconds: f64,
-}
 
 /// What a problem asks of its passes.
 #[derive(Clone, Copy, Debug)]
@@ -65,156 +33,5 @@ pub struct Passes {
     pub curves: Vec<Vec<[f64; 2]>>,
     /// That of the present pass, unless it is the first.
     pub grading: Option<Grading>,
-    met: Vec<Met>,
-}
-
-impl Passes {
-    /// Follows the present pass. It must see every step.
-    pub fn watch(&mut self, setting: &Setting, analysis: &Analysis) {
-        if setting.aims.is_none() {
-            return;
-        }
-        let (model, steps) = (analysis.model(), analysis.steps());
-        let last = &steps[steps.len() - 1];
-        let (load, peak) = headline::peak(model, steps);
-        if peak.number == last.number || !model.stages[last.stage].loads.contains(&load) {
-            grading::note(analysis, true, &mut self.met);
-        }
-    }
-
-    /// Ends the present pass. It returns the next, or else adds the estimates of the error to the outcome.
-    pub fn next(
-        &mut self,
-        problem: &Problem,
-        setting: &Setting,
-        outcome: &mut Outcome,
-    ) -> Option<(Model, Setting)> {
-        let aims = setting.aims?;
-        if outcome.stop == Some(Stop::Interrupted) {
-            outcome.summary.passes.clone_from(&self.done);
-            outcome.passes = self.clone();
-            return None;
-        }
-        let present = self
-            .grading
-            .clone()
-            .unwrap_or(Grading::uniform(aims.first_size));
-        grading::note(&outcome.analysis, false, &mut self.met);
-        let met = std::mem::take(&mut self.met);
-        self.record(
-            outcome,
-            grading::failing_size(&outcome.analysis, &met).unwrap_or(present.fine),
-        );
-        let error = estimate::error(&self.done, |pass| pass.peak_force);
-        let is_settled = error.is_some_and(|error| error <= aims.tolerance);
-        if !is_settled || self.done.len() < LEAST_PASSES {
-            let grading = present.refined(&outcome.analysis, &met);
-            match self.prepare(problem, &grading, aims, outcome) {
-                Ok(next) => {
-                    self.grading = Some(grading);
-                    return Some(next);
-                }
-                Err(_) if is_settled => {}
-                Err(limit) => {
-                    let notice = Notice::new(
-                        UNSETTLED,
-                        outcome.summary.steps,
-                        unsettled(error, aims.tolerance, &limit),
-                    );
-                    outcome.summary.warnings.push(notice);
-                }
-            }
-        }
-        self.grading = Some(present);
-        outcome.summary.peak_error = error;
-        outcome.summary.crack_width_error =
-            estimate::error(&self.done, |pass| pass.greatest_crack_width)
-                .filter(|_| outcome.summary.cracks > 0);
-        outcome.summary.passes.clone_from(&self.done);
-        outcome.passes = self.clone();
-        None
-    }
-
-    fn record(&mut self, outcome: &Outcome, size: f64) {
-        let summary = &outcome.summary;
-        let has_ended = summary.status == Status::Finished
-            || summary.collapse
-            || summary.failure_load.is_some();
-        self.done.push(Pass {
-            cells: summary.cells,
-            size,
-            peak_force: summary.peak_force,
-            greatest_crack_width: summary.greatest_crack_width,
-            usable: has_ended
-                && summary
-                    .untrusted_from_step
-                    .is_none_or(|step| step > summary.peak_step),
-            seconds: summary.seconds,
-        });
-        let [x, y] = outcome
-            .headline_columns()
-            .map(|name| outcome.curve.column(&name).unwrap_or_default());
-        self.curves
-            .push(x.iter().zip(y).map(|(&x, &y)| [x, y]).collect());
-    }
-
-    /// The next pass, or what keeps it from being made.
-    fn prepare(
-        &self,
-        problem: &Problem,
-        grading: &Grading,
-        aims: Aims,
-        last: &Outcome,
-    ) -> Result<(Model, Setting), String> {
-        if self.done.len() >= MOST_PASSES {
-            return Err(format!("{MOST_PASSES} passes are the most"));
-        }
-        let steps = last.analysis.steps();
-        let effort = last.summary.iterations as f64
-            * steps.iter().map(|step| step.cracked).max().unwrap_or(0) as f64;
-        let before = self
-            .done
-            .iter()
-            .nth_back(1)
-            .map_or(0.0, |pass| pass.seconds);
-        let seconds = last.summary.seconds;
-        match aims.seconds {
-            Some(limit) if seconds + COSTLIER * (seconds - before) > limit => {
-                return Err(format!(
-                    "another pass would go beyond the {} s of `mesh.time_limit`",
-                    rounded(limit)
-                ));
-            }
-            // There is no estimate without a second pass.
-            None if self.done.len() > 1 && COSTLIER * effort > MOST_EFFORT => {
-                return Err(
-                    "another pass would take long, which `mesh.time_limit` can allow".to_owned(),
-                );
-            }
-            _ => {}
-        }
-        let next = problem.resolve_graded(None, Some(grading));
-        let next =
-            next.map_err(|error| format!("a finer mesh cannot be made: {}", error.message))?;
-        match next.0.mesh.cells.len() {
-            cells if cells > aims.most_cells => Err(format!(
-                "another pass would have {cells} cells, beyond the {} of `mesh.max_cells`",
-                aims.most_cells
-            )),
-            _ => Ok(next),
-        }
-    }
-}
-
-fn unsettled(error: Option<f64>, tolerance: f64, limit: &str) -> String {
-    match error {
-        Some(error) => format!(
-            "the peak may be {:.1} % from that of a finer mesh, where {} % was asked for; {limit}",
-            100.0 * error,
-            rounded(100.0 * tolerance)
-        ),
-        None => format!(
-            "too few passes gave a result to tell how the peak depends on the mesh; {limit}"
-        ),
-    }
+    pub(crate) met: Vec<Met>,
 }

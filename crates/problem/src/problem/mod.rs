@@ -22,6 +22,7 @@ mod key;
 mod loads;
 mod materials;
 mod measured;
+mod memory;
 mod mesh;
 mod method;
 mod paths;
@@ -59,7 +60,7 @@ use self::document::MOST_LEVELS;
 use self::faults::Faults;
 use self::file::{File, UnitsTable};
 use self::key::{Fault, Key};
-use crate::passes::Grading;
+use crate::passes::{Grading, Passes};
 use crate::quantities::Quantities;
 
 /// The largest problem file. An outline of 100,000 points takes 3 MiB.
@@ -138,8 +139,8 @@ impl Problem {
     /// The same problem, with the sizes of cells on which a run of it has ended. It makes no passes of its own.
     #[doc(hidden)]
     #[must_use]
-    pub fn settled_as(mut self, outcome: &crate::Outcome) -> Self {
-        self.settled = outcome.passes.grading.clone().map(Arc::new);
+    pub fn settled_as(mut self, passes: &Passes) -> Self {
+        self.settled = passes.grading.clone().map(Arc::new);
         self
     }
 
@@ -339,6 +340,9 @@ impl Problem {
             let presets = file.fill(&units, &mut faults);
             let is_drawn = !faults.touch(&["geometry", "mesh", "groups", "flaws"]);
             let specimen = is_drawn.then(|| {
+                if self.mesh.is_none() {
+                    specimen::foresee(&file, &units)?;
+                }
                 specimen::resolve(
                     &file,
                     &units,

@@ -12,7 +12,7 @@ use super::presets::Filled;
 use super::setting::Setting;
 use super::specimen::Specimen;
 use super::supports::Hold;
-use super::{bars, crack_widths, flaws, gauges, joints, loads, materials, slips, stages};
+use super::{bars, crack_widths, flaws, gauges, joints, loads, materials, memory, slips, stages};
 use crate::columns::Columns;
 
 struct Resolver<'a> {
@@ -75,6 +75,12 @@ pub(super) fn resolve(
         layers
             .into_iter()
             .flat_map(|layers| layers.notes.into_inner()),
+    );
+    notes.extend(
+        resolver
+            .faults
+            .take(memory::judge(mesh.cells.len() as f64))
+            .flatten(),
     );
     for (key, flaw) in flaws {
         resolver

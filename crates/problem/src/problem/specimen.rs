@@ -4,14 +4,14 @@ use std::path::Path;
 
 use crackel_input::Units;
 use crackel_mechanics::Flaw;
-use crackel_mesh::{Cell, Mesh};
+use crackel_mesh::{Cell, Mesh, limits};
 
 use super::drawing::Layers;
 use super::file::File;
 use super::geometry::Wishes;
 use super::key::{Fault, Key};
 use super::paths::beside;
-use super::{flaws, groups, imprints};
+use super::{flaws, groups, imprints, memory};
 use crate::passes::{Aims, Grading};
 
 /// The body, in the problem's units.
@@ -121,6 +121,23 @@ pub(super) fn resolve(
         aims,
         notes,
     })
+}
+
+/// Refuses a drawn body whose cells would not fit the machine, before they take minutes to make.
+pub(super) fn foresee(file: &File, units: &Units) -> Result<(), Fault> {
+    let size = file
+        .mesh
+        .settings(units, None)
+        .ok()
+        .map(|settings| settings.size);
+    let area = file
+        .geometry
+        .as_ref()
+        .and_then(|geometry| geometry.area(units));
+    let cells = area.zip(size).map(|(area, size)| area / (size * size));
+    // The mesher has its own words for a size that is absurd.
+    let cells = cells.filter(|&cells| cells < limits::MESHED_CELLS as f64);
+    cells.map_or(Ok(()), |cells| memory::judge(cells).map(drop))
 }
 
 /// Checks a mesh from memory for what no reader would let through.

@@ -176,7 +176,14 @@ impl Young {
         });
         if !near {
             self.factorised = Some((tangent, self.stiffness));
-            body.set_tangent(self.history.cell, |element, rows| {
+            let mut strains = self
+                .answer
+                .axes
+                .crack_strain
+                .into_iter()
+                .zip(self.history.reach);
+            let opening = strains.any(|(strain, reach)| strain > reach);
+            body.set_tangent(self.history.cell, opening, |element, rows| {
                 self.fill_matrix(element, &tangent, rows)
             });
         }

@@ -225,6 +225,15 @@ impl GeometryTable {
         body.breadth().map_err(|error| origins.blame(&error))
     }
 
+    /// As [`Geometry::least_area`], unless it takes a drawing or has a fault.
+    pub fn area(&self, units: &Units) -> Option<f64> {
+        let mut origins = Origins(vec![(Part::Outline, Key::default())]);
+        self.resolve((units, None), &mut origins)
+            .ok()?
+            .0
+            .least_area()
+    }
+
     /// The outline, with the holes that its layer has.
     fn body(
         &self,
