@@ -16,6 +16,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import shear_beam
 from hand_meshes import hand_mesh
 from panel_grid import grid, write_msh, write_oofem
 
@@ -109,13 +110,29 @@ class Bench:
         panel = grid(across)
         write_oofem(panel, self.folder / "panel.in")
         cost = cost_of([sys.executable, "-c", RUN_OOFEM], self.folder)
-        rows = (line.split() for line in (self.folder / "panel.out").read_text().splitlines())
-        start = ["Node", str(panel.load), "iDof", "2", "reaction"]
-        forces = [float(row[5]) for row in rows if row[:5] == start]
-        if len(forces) != 100:
-            sys.exit(f"OOFEM ended after {len(forces)} of 100 steps")
-        self.show("OOFEM", len(panel.cells), cost, "", max(forces))
+        self.show("OOFEM", len(panel.cells), cost, "", max(self.reactions(panel.load, 100)))
         return cost
+
+    def shear_beam(self) -> float:
+        """OOFEM's time over Crackel's."""
+        shear_beam.write_crackel(self.folder / "shear.toml")
+        own = self.run("Beam that fails in shear", self.folder / "shear.toml")
+        shear_beam.write_oofem(self.folder / "panel.in")
+        cost = cost_of([sys.executable, "-c", RUN_OOFEM], self.folder)
+        loaded = [shear_beam.node(column, shear_beam.ROWS) for column in shear_beam.LOADS]
+        steps = zip(*(self.reactions(node, shear_beam.STEPS) for node in loaded), strict=True)
+        cells = shear_beam.COLUMNS * shear_beam.ROWS
+        self.show("OOFEM", cells, cost, "", max(-sum(forces) for forces in steps))
+        return cost.seconds / own.seconds
+
+    def reactions(self, node: int, steps: int) -> list[float]:
+        """Those in y, from OOFEM's last run."""
+        rows = (line.split() for line in (self.folder / "panel.out").read_text().splitlines())
+        start = ["Node", str(node), "iDof", "2", "reaction"]
+        forces = [float(row[5]) for row in rows if row[:5] == start]
+        if len(forces) != steps:
+            sys.exit(f"OOFEM ended after {len(forces)} of {steps} steps")
+        return forces
 
     @staticmethod
     def show(label: str, cells: int, cost: Cost, solves: int | str, peak: float) -> None:
@@ -191,6 +208,7 @@ def measure(bench: Bench, with_peer: bool, released: Path | None) -> list[Ratio]
     ]
     if with_peer:
         ratios += [
+            Ratio("OOFEM over Crackel, beam in shear", bench.shear_beam(), least=50),
             Ratio("OOFEM over Crackel, 1,200", bench.peer(SMALL).seconds / small.seconds, least=50),
             Ratio(
                 "OOFEM over Crackel, 7,500", bench.peer(MEDIUM).seconds / medium.seconds, least=400

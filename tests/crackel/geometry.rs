@@ -217,9 +217,9 @@ fn an_error_points_at_its_line() {
             "6.0e7 cells",
         ),
         (
-            PLATE.replace("size = 10", "cells = 'grid'"),
-            7,
-            "give `size`",
+            PLATE.replace("size = 10", "tolerance = 2"),
+            11,
+            "must lie between",
         ),
         (
             PLATE.replace("size = 10", "file = 'a.msh'"),

@@ -252,8 +252,9 @@ fn a_finished_run_is_left_alone() {
 #[test]
 fn on_the_mesh_of_the_checkpoint_where_the_mesher_would_give_another() {
     let desk = Desk::new();
-    desk.crackel("new strip").expect(0);
-    let problem = Problem::load(desk.path("strip.toml")).unwrap();
+    let mut problem = Problem::parse(include_str!("../../examples/strip.toml")).unwrap();
+    problem.assign("mesh={ size = 4, cells = 'grid' }").unwrap();
+    desk.write("strip.toml", problem.to_toml());
     let mut coarser = problem.clone();
     coarser.set("mesh.size", 10).unwrap();
     let earlier = problem.clone().with_mesh(coarser.mesh().unwrap());

@@ -190,7 +190,8 @@ impl<'a> Run<'a> {
         writer: &mut Option<Writer>,
         course: &mut Course,
     ) -> Result<Outcome, Error> {
-        let (mut warned, mut last_saved) = (0, Instant::now());
+        // A new pass has cleared the checkpoint of the one before, so its own is due at once if the run is long.
+        let (mut warned, mut last_saved) = (0, course.started);
         // What an early pass warns of may not hold for the last.
         let mut warn = |run: &mut Self, analysis: &Analysis| {
             if !setting.has_passes() {

@@ -6,6 +6,7 @@ use super::constants::{LAW_TOLERANCE, RIPE};
 use super::faces::Birth;
 use super::growth::{self, Growth};
 use super::mature::cut_flaws;
+use super::pace::{CAREFUL, Pace};
 use super::{Stabilised, branch};
 use crate::body::Body;
 use crate::cracking::search::{independent, rankine};
@@ -101,8 +102,8 @@ impl Stabilised {
     }
 
     /// The growth of mature cracks, and the cells and pieces beside any crack that fail.
-    pub(super) fn events_near_cracks(&self, body: &Body, snaps: bool) -> Events {
-        let mut growth = growth::plan(&self.young, &self.mature, body, snaps);
+    pub(super) fn events_near_cracks(&self, body: &Body, pace: Pace) -> Events {
+        let mut growth = growth::plan(&self.young, &self.mature, body, pace);
         let branches: BTreeMap<usize, _> = (self.mature.cells.iter())
             .filter_map(|cell| Some((cell.cell, branch::find(&self.young, body, cell, FAILURE)?)))
             .collect();
@@ -168,7 +169,7 @@ impl Stabilised {
         if !(0..young.cells.len()).any(|index| young.is_ripe_alone(index)) {
             return false;
         }
-        let mut growth = growth::plan(young, &self.mature, body, false);
+        let mut growth = growth::plan(young, &self.mature, body, CAREFUL);
         let grew = !growth.cuts.is_empty();
         for (.., birth) in &mut growth.cuts {
             *birth = Birth {

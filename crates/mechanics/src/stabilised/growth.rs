@@ -10,6 +10,7 @@ use crackel_mesh::Point;
 use super::constants::RIPE;
 use super::faces::Birth;
 use super::mature::MatureCracks;
+use super::pace::Pace;
 use super::young::{Cloud, YoungCracks};
 use crate::body::Body;
 use crate::body::cut::{Cut, crossing_point, exit};
@@ -27,14 +28,6 @@ const HINGE: f64 = 3.0;
 /// The cells whose middles lie within this many cells of a new crack have shared its opening.
 /// A second crack three cells away lies well beyond.
 const BESIDE: f64 = 1.5;
-
-/// A tip that moves goes on through cells that lack this part of their strength to be ripe. With twice as
-/// much, the peaks of brittle specimens begin to fall. Dividing one cell ripens the next, so on a fine mesh they
-/// would otherwise follow one by one, at some solves each.
-const NEARLY: f64 = 0.25 * (1.0 - RIPE);
-
-/// The most cells that it passes at once, so that the cloud ahead can follow.
-const STRIDE: f64 = 6.0;
 
 /// The changes of one round.
 #[derive(Debug, Default)]
@@ -60,21 +53,18 @@ struct Planner<'a> {
     specimen: &'a Specimen,
     young: &'a YoungCracks,
     body: &'a Body,
-    /// Whether tips take cells that are nearly ripe. In a snap, that could decide which crack wins.
-    hurries: bool,
+    pace: Pace,
     planned: BTreeMap<usize, Cut>,
     growth: Growth,
 }
 
 /// Moves the tips of mature cracks on, the widest first, and then starts new ones.
-pub(super) fn plan(young: &YoungCracks, mature: &MatureCracks, body: &Body, snaps: bool) -> Growth {
-    // Bond holds several young cracks along a bar at the same width. The first to snap relieves the others.
-    let in_turn = snaps && !body.specimen().model.bars.is_empty();
+pub(super) fn plan(young: &YoungCracks, mature: &MatureCracks, body: &Body, pace: Pace) -> Growth {
     let mut planner = Planner {
         specimen: body.specimen(),
         young,
         body,
-        hurries: !snaps,
+        pace,
         planned: BTreeMap::new(),
         growth: Growth::default(),
     };
@@ -96,7 +86,7 @@ pub(super) fn plan(young: &YoungCracks, mature: &MatureCracks, body: &Body, snap
         planner.heal(first, &[end]);
     }
     for cell in young.ripe_alone() {
-        if !in_turn || planner.growth.cuts.is_empty() {
+        if !pace.in_turn || planner.growth.cuts.is_empty() {
             planner.seed(cell);
         }
     }
@@ -202,10 +192,8 @@ impl Planner<'_> {
         let (specimen, cell) = (self.specimen, tip.cell);
         let (cohesion, size) = (specimen.cohesion(cell)?, specimen.shape(cell).size());
         let stretch = cohesion.strength * size / specimen.elasticity(cell).uniaxial();
-        let ripe = |width: f64| {
-            cohesion.traction(width)
-                < (RIPE + if solved || !self.hurries { 0.0 } else { NEARLY }) * cohesion.strength
-        };
+        let ripeness = if solved { RIPE } else { self.pace.ripe_ahead };
+        let ripe = |width: f64| cohesion.traction(width) < ripeness * cohesion.strength;
         let young = self.is_young(cell);
         let open =
             solved && ripe(tip.behind.width) && (young || tip.behind.width > HINGE * stretch);
@@ -254,7 +242,7 @@ impl Planner<'_> {
         let start = self.point(&tip);
         while self.is_whole(tip.cell) {
             let fresh = norm(sub(self.point(&tip), start))
-                <= if self.hurries { STRIDE } else { 1.0 } * self.specimen.shape(tip.cell).size();
+                <= self.pace.stride * self.specimen.shape(tip.cell).size();
             let course = (fresh.then(|| self.course(&tip, solved)).flatten()).or_else(|| {
                 (!solved && self.nearly_through(tip)).then_some((tip.heading, tip.behind))
             });

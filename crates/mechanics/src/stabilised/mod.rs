@@ -19,6 +19,7 @@ mod lag;
 mod ledger;
 mod mature;
 mod newton;
+mod pace;
 mod part;
 #[cfg(test)]
 mod properties;

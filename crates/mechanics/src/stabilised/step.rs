@@ -5,29 +5,13 @@ use super::Stabilised;
 use super::constants::{FORCE_TOLERANCE, LAW_TOLERANCE};
 use super::events::Events;
 use super::lag::Lag;
+use super::pace::Pace;
 use super::part::{Part, each_part};
 use crate::balance::{Balance, Failure, Target, relative};
 use crate::cracking::{Attempt, Outcome, SNAP};
 
-/// While the strengths lag, a residual some times as large as the lag is enough to improve them: it lies in the few
-/// cells that have just changed, and the widths average over many.
-/// The state that ends an increment is held to the full tolerances.
-const HASTE: f64 = 10.0;
-
-/// The way through a snap decides which cracks win, so it allows no haste, or only this much where bars keep
-/// the cracks from running.
-const HASTE_WITH_BARS: f64 = 3.0;
-
-/// Cells change once the lag is below this, rather than after the last slow rounds.
-const NEARLY_LAWFUL: f64 = 5.0 * LAW_TOLERANCE;
-
-/// The lag that dividing one cell causes. A tip that is moving need not wait for it to pass.
-const LAG_OF_A_CUT: f64 = 0.05;
-
-/// Each time that new cracks have not relieved the rest, this many times as many are tried at once.
-const MORE_ROOTS: usize = 4;
-
 /// One new crack is tried for so many young cells from the start, since few among many disturb little.
+/// Along bars they compete, and there the first comes alone.
 const YOUNG_PER_ROOT: usize = 16;
 
 /// Newton's method takes two to twenty iterations; beyond this a shorter step is quicker.
@@ -161,21 +145,19 @@ impl Stabilised {
         let balanced = residual <= FORCE_TOLERANCE;
 
         let snaps = lag.softening > SNAP;
-        let haste = match (snaps, self.specimen.model.bars.is_empty()) {
-            (false, _) => HASTE,
-            (true, false) => HASTE_WITH_BARS,
-            (true, true) => 1.0,
-        };
-        let roughly = progress.iterations > 0 && residual <= haste * behind.min(LAG_OF_A_CUT);
+        let has_bars = !self.specimen.model.bars.is_empty();
+        let pace = Pace::new(has_bars, snaps);
+        let roughly =
+            progress.iterations > 0 && residual <= (pace.haste * behind).min(pace.roughest);
         if !(balance.meets(&progress.target) && (balanced || roughly)) {
             return Ok(Verdict::Iterate);
         }
         if snaps && (attempt.too_long)(balance) {
             return Err(Failure::TooLong);
         }
-        if behind < NEARLY_LAWFUL || (!snaps && behind < LAG_OF_A_CUT) {
-            let events = self.events_near_cracks(&balance.body, snaps);
-            if !events.is_empty() && (events.divides() || behind < NEARLY_LAWFUL) {
+        if behind < pace.lag_to_divide {
+            let events = self.events_near_cracks(&balance.body, pace);
+            if !events.is_empty() && (events.divides() || behind < pace.lag_to_crack) {
                 return Ok(Verdict::Change(events));
             }
         }
@@ -186,9 +168,12 @@ impl Stabilised {
             return Ok(Verdict::Iterate);
         }
         progress.scale = self.force_scale(balance).max(attempt.force_scale);
-        let roots = (progress.roots.saturating_mul(MORE_ROOTS))
-            .max(self.young.cells.len() / YOUNG_PER_ROOT)
-            .max(1);
+        let least = if has_bars {
+            0
+        } else {
+            self.young.cells.len() / YOUNG_PER_ROOT
+        };
+        let roots = progress.roots.saturating_mul(2).max(least).max(1);
         let events = self.events_anywhere(&balance.body, roots);
         if !events.is_empty() {
             progress.roots = roots;
