@@ -54,7 +54,7 @@ impl Report<'_> {
             ))
         });
         format!(
-            "<section>\n<div class=\"heading\"><h2>Mesh</h2></div>\n<div class=\"columns\"><div><div class=\"scroll\">{}</div>\n<p class=\"quiet note\">The rest of this page shows the last pass.{}</p></div>\n<div class=\"drawn\">{}</div></div>\n</section>",
+            "<section class=\"card\">\n<div class=\"heading\"><h2>Mesh</h2></div>\n<div class=\"columns\"><div><div class=\"scroll\">{}</div>\n<p class=\"quiet note\">The rest of this page shows the last pass.{}</p></div>\n<div class=\"drawn\">{}</div></div>\n</section>",
             table("passes", &heads, rows.collect()),
             String::from_iter(errors),
             Figure::new().chart(chart).to_svg()

@@ -30,6 +30,10 @@ const SOFTENING: f64 = 0.5 * SNAP;
 /// A snap that dissipates less than this part of all before it is one crack's among many, and is not bracketed.
 const LOCAL: f64 = 0.05;
 
+/// A body that breaks does so by a few cracks, which relieve the rest. Where more than these start in one increment,
+/// none of them has.
+const DIFFUSE: usize = 30;
+
 impl State {
     /// Whether the way to a body's present state has dissipated much.
     pub fn is_changed_much_by(&self, balance: &Balance) -> bool {
@@ -132,11 +136,15 @@ impl Analysis {
             return cracks && dissipated > UNSEEN * (after.external - before.external);
         };
         let rise = slope * plan.change;
-        let (sense, sudden) = (rise.signum(), outcome.softening > SNAP || outcome.rooted);
+        let (sense, sudden) = (
+            rise.signum(),
+            outcome.softening > SNAP || outcome.started > 0,
+        );
         let [old, new, rise] = [old, new, rise].map(|force| sense * force);
         let shortfall = old + rise - new;
-        // A force that has kept most of its rise has found others to take over what new cracks shed.
-        if shortfall < 0.5 * rise {
+        // Where bars, or the rest of the body, take over what new cracks shed, a force that is still rising will go on.
+        let is_shared = !self.specimen.model.bars.is_empty() || outcome.started > DIFFUSE;
+        if is_shared && shortfall < 0.5 * rise {
             return false;
         }
         let highest = if sudden {

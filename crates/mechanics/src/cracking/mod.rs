@@ -44,8 +44,8 @@ pub(crate) struct Outcome {
     pub residual: f64,
     /// The largest loss of traction in any cell, over its strength.
     pub softening: f64,
-    /// Whether a crack started away from all others.
-    pub rooted: bool,
+    /// The cracks that have started away from all others.
+    pub started: usize,
 }
 
 /// How far the body has lifted off a support, and slid on it.

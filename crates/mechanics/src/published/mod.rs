@@ -233,7 +233,7 @@ impl Published {
             force_scale,
             residual: relative(imbalance, force_scale),
             softening: 0.0,
-            rooted: false,
+            started: 0,
         })
     }
 

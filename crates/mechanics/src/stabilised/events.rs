@@ -36,6 +36,10 @@ impl Events {
         !self.growth.cuts.is_empty()
     }
 
+    pub fn cracking(&self) -> usize {
+        self.failing.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.failing.is_empty()
             && self.growth.cuts.is_empty()

@@ -28,6 +28,8 @@ struct Progress {
     rounds: usize,
     /// The new cracks that were last tried at once, away from all others. One may relieve the rest; if not, more are taken.
     roots: usize,
+    /// All that have started so. Faces that meet, steel that ruptures and crushing count as one.
+    started: usize,
 }
 
 /// What follows an iteration.
@@ -65,6 +67,7 @@ impl Stabilised {
             iterations: 0,
             rounds: 0,
             roots: 0,
+            started: 0,
         };
         let mut lag = self.evaluate(balance);
         loop {
@@ -95,7 +98,7 @@ impl Stabilised {
                         force_scale: progress.scale,
                         residual,
                         softening: lag.softening,
-                        rooted: progress.roots > 0,
+                        started: progress.started,
                     });
                 }
             }
@@ -177,6 +180,7 @@ impl Stabilised {
         let events = self.events_anywhere(&balance.body, roots);
         if !events.is_empty() {
             progress.roots = roots;
+            progress.started += events.cracking().max(1);
             return Ok(Verdict::Change(events));
         }
         Ok(match relative(balance.imbalance(), progress.scale) {
