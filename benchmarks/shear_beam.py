@@ -88,7 +88,10 @@ def write_oofem(path: Path) -> None:
             f" {node(x, y)} {node(x + 1, y)} {node(x + 1, y + 1)} {node(x, y + 1)}"
             for index, (x, y) in enumerate(cells, 1)
         ),
-        *(f"truss2d {len(cells) + x} nodes 2 {node(x, BAR_ROW)} {node(x + 1, BAR_ROW)} cs 1" for x in bars),
+        *(
+            f"truss2d {len(cells) + x} nodes 2 {node(x, BAR_ROW)} {node(x + 1, BAR_ROW)} cs 1"
+            for x in bars
+        ),
         f"SimpleCS 1 thick {WIDTH} material 1 set 1\nSimpleCS 2 thick {WIDTH} material 2 set 2",
         f"SimpleCS 3 area {BAR_AREA} material 3 set 3",
         f"idm1 1 d 0 E {YOUNG} n 0.2 e0 {TENSILE / YOUNG} gf {ENERGY} talpha 0"
