@@ -85,11 +85,13 @@ def main(folder):
     np.testing.assert_allclose(middles[:, :2].T, [pieces["x"], pieces["y"]])
     np.testing.assert_allclose(cells["Length"][lines], pieces["length"])
     np.testing.assert_array_equal(cells["element"][lines], pieces["element"])
-    # A line has the values of its cell, which holds several pieces where cracks meet.
-    together = [pieces["element"] == element for element in pieces["element"]]
-    for name, values in ("crack_opening", pieces["opening"]), ("crack_slip", abs(pieces["slip"])):
-        greatest = [max(values[own], key=abs) for own in together]
-        np.testing.assert_allclose(cells[name][lines], greatest, rtol=1e-6, atol=1e-9)
+    # A line has the opening of its cell, which holds several pieces where cracks meet.
+    openings = [pieces["opening"][pieces["element"] == element] for element in pieces["element"]]
+    widest = [max(own, key=abs) for own in openings]
+    np.testing.assert_allclose(cells["crack_opening"][lines], widest, rtol=1e-6, atol=1e-9)
+    np.testing.assert_allclose(
+        cells["crack_slip"][lines], abs(pieces["slip"]), rtol=1e-6, atol=1e-9
+    )
 
 
 main(Path(sys.argv[1]))
