@@ -70,13 +70,9 @@ pub(super) fn describe(summary: &Summary, several_loads: bool, folder: &Path) ->
 
 fn mesh(summary: &Summary) -> Option<String> {
     let count = Some(summary.passes.len()).filter(|&count| count > 0)?;
-    let errors = [
-        ("peak", summary.peak_error),
-        ("widest crack", summary.crack_width_error),
-    ];
-    let errors = errors
-        .into_iter()
-        .filter_map(|(name, error)| Some(format!(", {name} within about {:.1} %", 100.0 * error?)));
+    let errors = summary
+        .mesh_errors()
+        .map(|(name, error)| format!(", {name} within about {:.1} %", 100.0 * error));
     let passes = if count == 1 { "pass" } else { "passes" };
     Some(format!(
         "  mesh     {} cells after {count} {passes}{}",

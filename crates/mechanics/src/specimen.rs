@@ -152,6 +152,13 @@ impl Specimen {
         Some(cohesion)
     }
 
+    /// The size of which three span Irwin's zone at a tip, which is 1/π of E·Gf/ft².
+    pub fn resolving_size(&self, cell: usize) -> Option<f64> {
+        let law = self.cohesion(cell)?;
+        let length = self.elasticity(cell).uniaxial() * law.scale() / law.strength;
+        Some(std::f64::consts::FRAC_1_PI / 3.0 * length)
+    }
+
     /// `None` for a cell that never crushes.
     pub fn crushing(&self, cell: usize) -> Option<CrushLaw> {
         CrushLaw::of(self.material(cell), self.elasticity(cell))

@@ -1,5 +1,6 @@
 //! Running a problem in memory. Where the mesh chooses itself, it is solved again on finer cells until its peak settles.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use crackel_input::Error;
@@ -26,35 +27,52 @@ impl Problem {
     /// Runs the problem in memory. `Run` has the further options.
     pub fn run(&self) -> Result<Outcome, Error> {
         let started = Instant::now();
-        let (mut model, mut setting) = self.resolve()?;
-        let (input_hash, mut passes) = (self.input_hash(&model), Passes::default());
-        loop {
-            let mut analysis =
-                Analysis::new(model).map_err(|error| self.blame(&setting, &error))?;
+        let first = self.resolve()?;
+        let input_hash = self.input_hash(&first.0);
+        let solve = |model, setting: &Arc<Setting>, passes: &mut Passes| {
+            let mut analysis = Analysis::new(model).map_err(|error| self.blame(setting, &error))?;
             let stop = loop {
                 match analysis.advance() {
-                    Ok(Some(_)) => passes.watch(&setting, &analysis),
+                    Ok(Some(_)) => passes.watch(setting, &analysis),
                     end => break end.err(),
                 }
             };
-            let (doubts, seconds) = (self.doubts(&setting), started.elapsed().as_secs_f64());
-            let mut outcome = Outcome::new(
-                &setting,
+            let (doubts, seconds) = (self.doubts(setting), started.elapsed().as_secs_f64());
+            Ok(Outcome::new(
+                setting,
                 &doubts,
                 analysis,
                 stop,
                 input_hash.clone(),
                 seconds,
-            );
-            match passes.next(self, &setting, &mut outcome) {
-                Some(next) => (model, setting) = next,
-                None => return Ok(outcome),
-            }
-        }
+            ))
+        };
+        Passes::default().drive(self, first, solve, |_| ())
     }
 }
 
 impl Passes {
+    /// Lets `solve` take one mesh after another to its end, from the `first` on, and returns the last outcome.
+    pub fn drive(
+        mut self,
+        problem: &Problem,
+        first: (Model, Setting),
+        mut solve: impl FnMut(Model, &Arc<Setting>, &mut Self) -> Result<Outcome, Error>,
+        mut on_pass: impl FnMut(&Pass),
+    ) -> Result<Outcome, Error> {
+        let mut present = first;
+        loop {
+            let (setting, earlier) = (Arc::new(present.1), self.done.len());
+            let mut outcome = solve(present.0, &setting, &mut self)?;
+            let next = self.next(problem, &setting, &mut outcome);
+            self.done[earlier..].iter().for_each(&mut on_pass);
+            match next {
+                Some(next) => present = next,
+                None => return Ok(outcome),
+            }
+        }
+    }
+
     /// Follows the present pass. It must see every step.
     pub fn watch(&mut self, setting: &Setting, analysis: &Analysis) {
         if setting.aims.is_none() {
@@ -69,7 +87,7 @@ impl Passes {
     }
 
     /// Ends the present pass. It returns the next, or else adds the estimates of the error to the outcome.
-    pub fn next(
+    fn next(
         &mut self,
         problem: &Problem,
         setting: &Setting,
@@ -87,14 +105,12 @@ impl Passes {
             .unwrap_or(Grading::uniform(aims.first_size));
         grading::note(&outcome.analysis, false, &mut self.met);
         let met = std::mem::take(&mut self.met);
-        self.record(
-            outcome,
-            grading::failing_size(&outcome.analysis, &met).unwrap_or(present.fine),
-        );
+        let size = grading::failing_size(&outcome.analysis, &met).unwrap_or(present.fine);
+        self.record(outcome, size);
         let error = estimate::error(&self.done, |pass| pass.peak_force);
         let is_settled = error.is_some_and(|error| error <= aims.tolerance);
         if !is_settled || self.done.len() < LEAST_PASSES {
-            let grading = present.refined(&outcome.analysis, &met);
+            let grading = present.refined(&outcome.analysis, &met, size);
             match self.prepare(problem, &grading, aims, outcome) {
                 Ok(next) => {
                     self.grading = Some(grading);

@@ -160,6 +160,17 @@ impl Summary {
         self.warnings.iter().find(|notice| notice.code == UNTRUSTED)
     }
 
+    /// The estimates of the mesh's error that there are, each with the name of its figure.
+    #[doc(hidden)]
+    pub fn mesh_errors(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        [
+            ("peak", self.peak_error),
+            ("widest crack", self.crack_width_error),
+        ]
+        .into_iter()
+        .filter_map(|(name, error)| Some((name, error?)))
+    }
+
     /// The warnings that only the whole run gives cause for.
     #[doc(hidden)]
     pub fn afterthoughts(&self) -> impl Iterator<Item = &Notice> {

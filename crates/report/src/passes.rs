@@ -32,15 +32,11 @@ impl Report<'_> {
             &shown.head("Peak", Force),
             &shown.head("Widest crack", Motion),
         ];
-        let errors = [
-            ("peak", summary.peak_error),
-            ("widest crack", summary.crack_width_error),
-        ];
-        let errors = errors.into_iter().filter_map(|(name, error)| {
-            Some(format!(
+        let errors = summary.mesh_errors().map(|(name, error)| {
+            format!(
                 " A finer mesh may change the {name} by about {}.",
-                share(error?, 1.0)
-            ))
+                share(error, 1.0)
+            )
         });
         let [x, y] = self
             .outcome

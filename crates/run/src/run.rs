@@ -24,7 +24,6 @@ struct Course {
     started: Instant,
     seconds_before: f64,
     input_hash: String,
-    passes: Passes,
 }
 
 impl Course {
@@ -32,11 +31,11 @@ impl Course {
         self.seconds_before + self.started.elapsed().as_secs_f64()
     }
 
-    fn saved(&self, problem: &Problem, analysis: &Analysis) -> Saved {
+    fn saved(&self, problem: &Problem, analysis: &Analysis, passes: &Passes) -> Saved {
         Saved::new(
             analysis,
             (problem.to_toml(), self.input_hash.clone()),
-            &self.passes,
+            passes,
             self.seconds(),
         )
     }
@@ -118,55 +117,50 @@ impl<'a> Run<'a> {
         let problem = self.problem;
         let resumed = self.folder.as_deref().filter(|_| self.resume);
         let mut saved = resumed.map(Saved::read).transpose()?.flatten();
-        let (mut model, mut setting) = resolve(problem, saved.as_ref())?;
-        let mut course = Course {
+        let (model, setting) = resolve(problem, saved.as_ref())?;
+        let course = Course {
             started,
             seconds_before: saved.as_ref().map_or(0.0, |saved| saved.seconds),
             input_hash: problem.input_hash(&model),
-            passes: saved
-                .as_ref()
-                .map(|saved| saved.passes.clone())
-                .unwrap_or_default(),
         };
+        let passes = saved
+            .as_ref()
+            .map(|saved| saved.passes.clone())
+            .unwrap_or_default();
         problem
             .doubts(&setting)
             .iter()
             .for_each(&mut self.on_warning);
-        loop {
+        let (has_passes, mut writer) = (setting.has_passes(), None);
+        let on_pass = std::mem::replace(&mut self.on_pass, Box::new(|_| ()));
+        let solve = |model, setting: &Arc<Setting>, passes: &mut Passes| {
+            // The last pass must let go of the folder first.
+            writer = None;
             let is_resumed = saved.is_some();
-            let analysis = self.prepare(model, &setting, saved.take(), &course.input_hash)?;
-            let mut writer = self.writer(&setting, &analysis, is_resumed)?;
-            let mut outcome = self.solve(analysis, &setting, &mut writer, &mut course)?;
-            let earlier = course.passes.done.len();
-            let next = course.passes.next(problem, &setting, &mut outcome);
-            course.passes.done[earlier..]
-                .iter()
-                .for_each(&mut self.on_pass);
-            if let Some(next) = next {
-                drop(writer);
-                (model, setting) = next;
-                continue;
-            }
-            if setting.has_passes() {
-                self.pass_on_warnings(&outcome.analysis, &mut 0);
-            }
-            for notice in outcome.summary.afterthoughts() {
-                (self.on_warning)(&Diagnostic::new(&notice.message).into_warning(&notice.code));
-            }
-            if let Some(writer) = writer {
-                writer.finish(&outcome, problem)?;
-            }
-            return Ok(outcome);
+            let analysis = self.prepare(model, setting, saved.take(), &course.input_hash)?;
+            writer = self.writer(setting, &analysis, is_resumed)?;
+            self.solve(analysis, setting, &mut writer, &course, passes)
+        };
+        let outcome = passes.drive(problem, (model, setting), solve, on_pass)?;
+        if has_passes {
+            self.pass_on_warnings(&outcome.analysis, &mut 0);
         }
+        for notice in outcome.summary.afterthoughts() {
+            (self.on_warning)(&Diagnostic::new(&notice.message).into_warning(&notice.code));
+        }
+        if let Some(writer) = writer {
+            writer.finish(&outcome, problem)?;
+        }
+        Ok(outcome)
     }
 
     /// A faulty model must not leave a new folder behind, so this waits until there is an analysis.
-    fn writer<'s>(
+    fn writer(
         &mut self,
-        setting: &'s Setting,
+        setting: &Arc<Setting>,
         analysis: &Analysis,
         is_resumed: bool,
-    ) -> Result<Option<Writer<'s>>, Error> {
+    ) -> Result<Option<Writer>, Error> {
         let Some(path) = &self.folder else {
             return Ok(None);
         };
@@ -188,7 +182,8 @@ impl<'a> Run<'a> {
         mut analysis: Analysis,
         setting: &Setting,
         writer: &mut Option<Writer>,
-        course: &mut Course,
+        course: &Course,
+        passes: &mut Passes,
     ) -> Result<Outcome, Error> {
         // A new pass has cleared the checkpoint of the one before, so its own is due at once if the run is long.
         let (mut warned, mut last_saved) = (0, course.started);
@@ -206,16 +201,16 @@ impl<'a> Run<'a> {
             if advanced != Ok(true) {
                 break advanced.err();
             }
-            course.passes.watch(setting, &analysis);
+            passes.watch(setting, &analysis);
             let Some(writer) = writer else { continue };
             writer.record(&analysis)?;
             if last_saved.elapsed() >= self.checkpoint_interval {
-                writer.save(course.saved(self.problem, &analysis))?;
+                writer.save(course.saved(self.problem, &analysis, passes))?;
                 last_saved = Instant::now();
             }
         };
         if let (Some(writer), Some(Stop::Interrupted)) = (writer, &stop) {
-            writer.save(course.saved(self.problem, &analysis))?;
+            writer.save(course.saved(self.problem, &analysis, passes))?;
         }
         let doubts = self.problem.doubts(setting);
         Ok(Outcome::new(

@@ -56,9 +56,9 @@ impl Recorders {
 }
 
 /// Writes a run's steps into its folder.
-pub(crate) struct Writer<'a> {
+pub(crate) struct Writer {
     folder: Arc<Folder>,
-    setting: &'a Setting,
+    setting: Arc<Setting>,
     curve: File,
     /// The steps that the curve holds.
     rows: usize,
@@ -68,12 +68,12 @@ pub(crate) struct Writer<'a> {
     pub lost: Vec<usize>,
 }
 
-impl<'a> Writer<'a> {
+impl Writer {
     /// Clears the folder of earlier results, but for those up to the checkpoint of a `resumed` analysis,
     /// and writes the steps that the analysis has.
     pub fn start(
         folder: Folder,
-        setting: &'a Setting,
+        setting: &Arc<Setting>,
         analysis: &Analysis,
         resumed: bool,
     ) -> Result<Self, Error> {
@@ -106,7 +106,7 @@ impl<'a> Writer<'a> {
         }
         let mut writer = Self {
             folder,
-            setting,
+            setting: Arc::clone(setting),
             curve,
             rows: earlier,
             worker: Worker::start(recorders),
@@ -169,7 +169,7 @@ impl<'a> Writer<'a> {
                 tables::bars(analysis.model(), &analysis.bars()).as_bytes(),
             )?;
         }
-        let plot = PlotFile::new(outcome, self.setting);
+        let plot = PlotFile::new(outcome, &self.setting);
         folder.write(folder::PLOT, format!("{}\n", json!(plot)).as_bytes())?;
         let recorders = self.worker.finish()?;
         #[cfg(feature = "report")]

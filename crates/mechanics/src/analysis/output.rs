@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::shape::EDGE;
-use crate::tensor::{Voigt, add_scaled, scaled};
+use crate::tensor::{Voigt, add_scaled, principal_stresses, scaled};
 use crate::{BarPoint, Crack, Fields, Segment};
 
 impl Analysis {
@@ -21,6 +21,26 @@ impl Analysis {
             .stabilised()
             .and_then(|scheme| scheme.relief(cell));
         relief.map_or(stress, |relief| add_scaled(stress, 1.0, relief))
+    }
+
+    /// A cell's greatest principal stress over its tensile strength, or zero if it never cracks.
+    #[doc(hidden)]
+    pub fn tension(&self, cell: usize) -> f64 {
+        (self.specimen.cohesion(cell)).map_or(0.0, |law| {
+            principal_stresses(self.stress(cell))[0] / law.strength
+        })
+    }
+
+    /// The size below which a cell resolves the tip of a crack, if it can crack.
+    #[doc(hidden)]
+    pub fn resolving_size(&self, cell: usize) -> Option<f64> {
+        self.specimen.resolving_size(cell)
+    }
+
+    /// The mean of a cell's corners.
+    #[doc(hidden)]
+    pub fn centre(&self, cell: usize) -> [f64; 2] {
+        self.specimen.shape(cell).centre()
     }
 
     /// As in [`Fields::crushing`].

@@ -14,9 +14,6 @@ use crate::cracking::search::{independent, rankine};
 /// The stress at which a cell cracks, over its strength. One that the law has just let go stays sound.
 const FAILURE: f64 = 1.0 + LAW_TOLERANCE;
 
-/// A cell beyond this part of E·Gf/ft² is coarse: fewer than three span Irwin's zone at a tip, which is 1/π of that.
-const COARSE: f64 = std::f64::consts::FRAC_1_PI / 3.0;
-
 /// What happens at once.
 #[derive(Debug, Default)]
 pub(super) struct Events {
@@ -97,11 +94,9 @@ impl Stabilised {
         let (specimen, load) = (&self.specimen, self.load(body, cell));
         let softened = |other| body.pieces(other).is_some() || self.young.has_softened(other);
         let reached = load > RIPE && specimen.topology.edge_neighbours(cell).any(softened);
-        let law = specimen.cohesion(cell).filter(|_| reached);
-        let coarse = law.is_some_and(|law| {
-            let length = specimen.elasticity(cell).uniaxial() * law.scale() / law.strength;
-            specimen.shape(cell).size() > COARSE * length
-        });
+        let coarse = reached
+            && (specimen.resolving_size(cell))
+                .is_some_and(|size| specimen.shape(cell).size() > size);
         if coarse { load / RIPE } else { load }
     }
 

@@ -13,9 +13,6 @@ const CELLS_ACROSS_REINFORCED: f64 = 8.0;
 /// Each pass halves the cells where the body fails. With a smaller step, the scatter between meshes would hide the trend.
 pub(crate) const STEP: f64 = 2.0;
 
-/// Three cells span Irwin's zone at a tip, which is 1/π of E·Gf/ft². Until they do, a pass takes a double step.
-const RESOLVED: f64 = std::f64::consts::FRAC_1_PI / 3.0;
-
 /// A stress is near the strength from this part of it on. The mean of a cell understates that at its edge by up to a quarter.
 const NEAR: f64 = 0.75;
 
@@ -70,25 +67,22 @@ impl Grading {
         }
     }
 
-    /// The grading that follows this one, on which an analysis has `met` so much in each cell.
-    pub(crate) fn refined(&self, analysis: &Analysis, met: &[Met]) -> Self {
-        let (model, mesh) = (analysis.model(), &analysis.model().mesh);
+    /// The grading that follows this one, on which an analysis has `met` so much in each cell, and has failed in cells
+    /// of the `present` size.
+    pub(crate) fn refined(&self, analysis: &Analysis, met: &[Met], present: f64) -> Self {
         let failed = (0..met.len()).filter(|&cell| met[cell] != Met::Nothing);
-        let lengths = failed.filter_map(|cell| {
-            let material = &model.materials[material_of(analysis, cell)];
-            let fracture = material.fracture.as_ref()?;
-            Some(material.young * fracture.fracture_energy / fracture.tensile_strength.powi(2))
-        });
-        let resolved = RESOLVED * lengths.fold(f64::INFINITY, f64::min);
+        // Until the cells resolve a tip, a pass takes a double step.
+        let resolved = failed
+            .filter_map(|cell| analysis.resolving_size(cell))
+            .fold(f64::INFINITY, f64::min);
         // Details of the geometry may have made the cells smaller than was planned, and they must still shrink.
-        let present = failing_size(analysis, met).unwrap_or(self.fine);
         let fine = resolved
             .clamp(self.fine / STEP.powi(2), self.fine / STEP)
             .min(present / STEP.sqrt());
         // The error of an elastic field goes with the square of the size, so this halves it as well.
         let coarse = self.coarse / STEP.sqrt();
         // Bars carry a member on beyond its first cracks, so that any of them may come to decide.
-        let danger = if model.bars.is_empty() {
+        let danger = if analysis.model().bars.is_empty() {
             STEP * fine
         } else {
             STEP.sqrt() * fine
@@ -99,15 +93,7 @@ impl Grading {
                 Met::Danger => danger,
                 Met::Failure => fine,
             };
-            let corners = mesh.cells[cell].corners();
-            let mean = |axis: usize| {
-                corners
-                    .iter()
-                    .map(|&node| mesh.nodes[node][axis])
-                    .sum::<f64>()
-                    / corners.len() as f64
-            };
-            Some(([mean(0), mean(1)], size))
+            Some((analysis.centre(cell), size))
         };
         Self {
             coarse,
@@ -115,15 +101,6 @@ impl Grading {
             spots: met.iter().enumerate().filter_map(spot).collect(),
         }
     }
-}
-
-fn material_of(analysis: &Analysis, cell: usize) -> usize {
-    analysis
-        .model()
-        .cell_materials
-        .get(cell)
-        .copied()
-        .unwrap_or(0)
 }
 
 /// The mean length of the edges of the cells that have failed up to the peak.
@@ -171,13 +148,7 @@ pub(crate) fn note(analysis: &Analysis, rising: bool, met: &mut Vec<Met>) {
     if !rising {
         return;
     }
-    for (cell, [xx, yy, xy]) in analysis.fields().stresses.into_iter().enumerate() {
-        let Some(fracture) = &model.materials[material_of(analysis, cell)].fracture else {
-            continue;
-        };
-        let strength = fracture.tensile_strength * model.strength_factors.get(cell).unwrap_or(&1.0);
-        if (xx + yy) / 2.0 + ((xx - yy) / 2.0).hypot(xy) > NEAR * strength {
-            raise(cell, Met::Danger);
-        }
+    for cell in (0..model.mesh.cells.len()).filter(|&cell| analysis.tension(cell) > NEAR) {
+        raise(cell, Met::Danger);
     }
 }
