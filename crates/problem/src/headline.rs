@@ -2,8 +2,8 @@
 
 use crackel_mechanics::{Action, Control, Model, Step};
 
-/// A change of force within the tolerance of equilibrium has no sense of its own.
-const TRACE: f64 = 1e-4;
+/// A change of force within the tolerance on the strengths has no sense of its own: cracks of an earlier stage settle.
+const TRACE: f64 = 2e-3;
 
 /// The load of the last stage up to this one that does more than take loads back. Of several it is the model's
 /// first, or else the stage's first, but the weight only if there is no other.

@@ -236,7 +236,10 @@ impl Report<'_> {
         let rows = filled.iter().map(|it| {
             vec![
                 escape(&it.key),
-                escape(&format!("{} {}", number(it.value), it.unit)),
+                escape(
+                    &(it.choice.clone())
+                        .unwrap_or_else(|| format!("{} {}", number(it.value), it.unit)),
+                ),
             ]
         });
         format!(

@@ -94,7 +94,8 @@ impl Analysis {
         let mut energy = Energy {
             external: before.external + work,
             elastic: 0.5 * (body.doubled_energy(&self.balance.forces) - cracks.product)
-                + cracks.elastic,
+                + cracks.elastic
+                - state.locked_energy,
             bearings: body.bearing_energy() + cracks.bearings,
             fracture: before.fracture
                 + cracks.fracture.smooth

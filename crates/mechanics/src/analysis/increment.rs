@@ -11,6 +11,9 @@ use crate::{Control, Scheme, Stage, Step, Stop};
 /// A specimen that carries less than this part of its peak is broken, which ends control of forces by dissipation.
 const BROKEN: f64 = 0.01;
 
+/// Strengths meet their law only to this, so a smaller part of all forces may be what an earlier stage left unsettled.
+const NOISE: f64 = 2e-3;
+
 /// A stage that needs this many times its nominal steps, and a thousand more, is not going to end.
 const PATIENCE: usize = 50;
 
@@ -268,6 +271,8 @@ impl Analysis {
             histories,
             controller,
             positions: self.state.positions.clone(),
+            zeros: self.state.zeros.clone(),
+            locked_energy: self.state.locked_energy,
             force_scale: outcome.force_scale,
             work_scale: self.work_scale(&row),
             peak,
@@ -304,7 +309,9 @@ impl Analysis {
             .max_by(|a, b| a.abs().total_cmp(&b.abs()))
             .unwrap_or(row.factor);
         let spent = unbounded && self.adds_to_a_load() && row.factor / farthest < BROKEN;
-        (softened && (spent || fraction.is_some_and(|fraction| force < fraction * peak)))
+        let has_fallen = peak > NOISE * self.state.force_scale
+            && fraction.is_some_and(|fraction| force < fraction * peak);
+        (softened && (spent || has_fallen))
             || stage.stop_at_crack_width.is_some_and(|width| {
                 let segments = self.engine.segments(&self.balance.body);
                 (segments.iter()).any(|segment| !segment.initial && segment.opening >= width)

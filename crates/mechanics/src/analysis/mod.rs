@@ -4,6 +4,7 @@ mod account;
 mod control;
 mod engine;
 mod failure;
+mod hardening;
 mod increment;
 mod judge;
 mod messages;
@@ -49,7 +50,11 @@ impl Analysis {
     /// # Errors
     /// As [`Model::check`].
     pub fn new(model: Model) -> Result<Self, ModelError> {
-        let (specimen, boundary, warnings) = crate::check::admit(model)?;
+        let (specimen, mut boundary, warnings) = crate::check::admit(model)?;
+        let hardens = boundary.hardening_force > 0.0;
+        if hardens {
+            hardening::release_loads(&specimen, &mut boundary);
+        }
         let specimen = Arc::new(specimen);
         let model = &specimen.model;
         let mut body = new_body(&specimen, boundary)?;
@@ -80,6 +85,8 @@ impl Analysis {
             histories,
             controller: Controller::new(0, 0.0),
             positions: Vec::new(),
+            zeros: Vec::new(),
+            locked_energy: 0.0,
             row: row.clone(),
             force_scale: 0.0,
             work_scale: 0.0,
@@ -101,6 +108,9 @@ impl Analysis {
             interrupt: Arc::default(),
         };
         analysis.restore();
+        if hardens {
+            analysis.harden()?;
+        }
         Ok(analysis)
     }
 

@@ -57,12 +57,8 @@ impl Analysis {
     }
 
     /// Makes the body anew for the present stage's supports.
-    fn rebuild(&mut self) -> Result<(), ModelError> {
-        let boundary = Boundary::new(
-            &self.specimen,
-            self.state.controller.stage,
-            &self.state.positions,
-        )?;
+    pub(super) fn rebuild(&mut self) -> Result<(), ModelError> {
+        let boundary = self.state.boundary(&self.specimen)?;
         let iterations = self.balance.iterations;
         self.balance = Balance::new(
             new_body(&self.specimen, boundary)?,

@@ -50,6 +50,11 @@ pub(super) struct State {
     pub controller: Controller,
     /// The displacements at which later loads took hold of unknowns.
     pub positions: Vec<(usize, f64)>,
+    /// What gauges and loads made of forces read, and the energy that was stored, once the concrete had hardened.
+    #[serde(default)]
+    pub zeros: Vec<(usize, f64)>,
+    #[serde(default)]
+    pub locked_energy: f64,
     /// Its row of the curve, whether or not it is reported.
     pub row: Step,
     /// The largest reaction norm and external work so far.
@@ -101,13 +106,20 @@ impl State {
         true
     }
 
+    /// The boundary in its stage.
+    pub fn boundary(&self, specimen: &Specimen) -> Result<Boundary, ModelError> {
+        let mut boundary = Boundary::new(specimen, self.controller.stage, &self.positions)?;
+        boundary.zeros.clone_from(&self.zeros);
+        Ok(boundary)
+    }
+
     /// Refuses a state that does not fit the model, so that no index in it can be out of range.
     pub fn fit(&self, specimen: &Specimen) -> Result<Boundary, ModelError> {
         let model = &specimen.model;
         if self.controller.stage >= model.stages.len() {
             return Err(misfit());
         }
-        let boundary = Boundary::new(specimen, self.controller.stage, &self.positions)?;
+        let boundary = self.boundary(specimen)?;
         let Layout {
             enriched,
             watched,
@@ -128,6 +140,7 @@ impl State {
             .iter()
             .all(|vector| vector.len() == boundary.size())
             && self.conjugates.len() == boundary.roles.len()
+            && (self.zeros.iter()).all(|zero| (boundary.first..boundary.size()).contains(&zero.0))
             && [
                 self.loading.held.len(),
                 self.loading.driven.len(),

@@ -53,12 +53,16 @@ pub(crate) struct Boundary {
     pub(super) end_forces: Vec<(usize, Attachment)>,
     /// For the steel from each node of the bars on, its free strain for a unit value of some global unknowns.
     pub(super) bar_strains: Vec<Vec<(usize, f64)>>,
+    /// The greatest force that autogenous shrinkage can put on a bar.
+    pub hardening_force: f64,
     /// For each bar that is post-tensioned, whether that is over.
     pub tendons: Vec<Option<bool>>,
     /// The water that reaches cracks or joints, with the global unknown of its head.
     pub reservoirs: Vec<(Reservoir, usize)>,
     /// Each gauge's global unknown, and the sign that turns its conjugate into the reading.
     pub gauges: Vec<(usize, f64)>,
+    /// The conjugates from which some global unknowns count theirs.
+    pub zeros: Vec<(usize, f64)>,
 }
 
 impl Boundary {
@@ -76,9 +80,11 @@ impl Boundary {
             force_norms: vec![0.0; loads],
             restrained_energies: vec![0.0; loads],
             gauges: Vec::new(),
+            zeros: Vec::new(),
             links: Vec::new(),
             end_forces: Vec::new(),
             bar_strains: vec![Vec::new(); specimen.cage.nodes.len()],
+            hardening_force: 0.0,
             tendons: vec![None; specimen.model.bars.len()],
             reservoirs: Vec::new(),
         }
@@ -99,6 +105,14 @@ impl Boundary {
     pub fn terms(&self, unknown: usize) -> Option<&[(usize, f64)]> {
         self.tie_index(unknown)
             .map(|tie| self.ties[tie].terms.as_slice())
+    }
+
+    /// Whether anything is tied to a global unknown, counted from the first.
+    pub fn moves_nodes(&self, global: usize) -> bool {
+        self.ties
+            .iter()
+            .flat_map(|tie| &tie.terms)
+            .any(|term| term.0 == self.first + global)
     }
 
     pub fn couplings(&self, cell: usize) -> &[Coupling] {
@@ -134,6 +148,14 @@ impl Boundary {
                 .iter()
                 .map(|&(global, weight)| weight * vector[global])
                 .sum();
+        }
+    }
+
+    /// Takes their zeros off the conjugates. It does so symmetrically, which leaves the energy as it is.
+    pub fn subtract_zeros(&self, values: &[f64], forces: &mut [f64]) {
+        for &(global, zero) in &self.zeros {
+            forces[global] -= zero * values[self.first];
+            forces[self.first] -= zero * values[global];
         }
     }
 

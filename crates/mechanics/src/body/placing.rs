@@ -34,6 +34,7 @@ impl Boundary {
         }
         boundary.links.extend(links::of_joints(specimen)?);
         boundary.tendons = tendons(model, stage);
+        boundary.add_autogenous_shrinkage(specimen);
         for (index, load) in model.loads.iter().enumerate() {
             let holds = load.hold
                 || model.stages[..=stage]

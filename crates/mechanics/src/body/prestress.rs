@@ -1,4 +1,4 @@
-//! Loads on the steel: prestress, and forces on the ends of bars.
+//! Loads on the steel: prestress, the shrinkage of young concrete, and forces on the ends of bars.
 
 use crackel_mesh::Point;
 
@@ -7,7 +7,7 @@ use super::boundary::{Boundary, Coupling};
 use super::roles::Role;
 use crate::specimen::Specimen;
 use crate::tensor::{norm, scaled};
-use crate::{Action, BarEnd, Model, Prestress};
+use crate::{Action, BarEnd, Bond, Model, Prestress};
 
 /// For each bar that is post-tensioned, whether that is over by the start of a stage.
 pub(crate) fn tendons(model: &Model, stage: usize) -> Vec<Option<bool>> {
@@ -30,6 +30,24 @@ pub(crate) fn tendons(model: &Model, stage: usize) -> Vec<Option<bool>> {
 }
 
 impl Boundary {
+    /// Concrete that shrinks on a bar is taken as a bar that grows in it, so that supports restrain next to nothing.
+    /// A tendon is anchored only afterwards.
+    pub(super) fn add_autogenous_shrinkage(&mut self, specimen: &Specimen) {
+        for (index, node) in specimen.cage.nodes.iter().enumerate() {
+            let (bar, strain) = (
+                &specimen.model.bars[node.bar],
+                specimen.material(node.cell).autogenous_shrinkage,
+            );
+            if strain != 0.0 && self.tendons[node.bar].is_none() && !matches!(bar.bond, Bond::None)
+            {
+                self.bar_strains[index].push((self.first, strain));
+                self.hardening_force = self
+                    .hardening_force
+                    .max((strain * bar.steel.young * bar.area).abs());
+            }
+        }
+    }
+
     /// Puts a force on the end of a bar, in proportion to a global unknown.
     pub(super) fn couple_end(
         &mut self,

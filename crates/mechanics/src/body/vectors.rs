@@ -24,6 +24,7 @@ impl Body {
         for &cell in self.solver.active_elements() {
             self.add_elastic_product(cell, input, output);
         }
+        self.boundary().subtract_zeros(input, output);
         self.boundary().collect(output);
     }
 

@@ -44,6 +44,11 @@ pub(crate) fn admit(model: Model) -> Result<(Specimen, Boundary, Vec<Warning>), 
     Ok((specimen, boundary, warnings))
 }
 
+/// Whether no part of a body is free to move.
+pub(crate) fn is_held(specimen: &Specimen, boundary: &Boundary) -> bool {
+    mobility::check(specimen, boundary).is_ok()
+}
+
 fn check_topology(specimen: &Specimen) -> Result<(), ModelError> {
     let (model, topology) = (&specimen.model, &specimen.topology);
     if let Some([a, b]) = topology.overloaded_edge {

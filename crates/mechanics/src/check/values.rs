@@ -208,6 +208,7 @@ fn check_material(material: &Material) -> Checked {
         positive(interlock.megapascal, "value for a megapascal")?;
     }
     finite(material.expansion)?;
+    finite([material.autogenous_shrinkage])?;
     material.fracture.as_ref().map_or(Ok(()), check_fracture)
 }
 

@@ -28,6 +28,8 @@ pub struct Material {
     pub crushing: Option<Crushing>,
     /// Strain per unit of temperature, which [`Action::Temperature`](crate::Action::Temperature) needs.
     pub expansion: Option<f64>,
+    /// How far it has shrunk on its bonded bars while it hardened. Those start compressed, and it starts in tension.
+    pub autogenous_shrinkage: f64,
 }
 
 /// The friction of a rough joint in EN 1992-1-1. Rock has about the same.
@@ -96,6 +98,7 @@ impl Material {
             interlock: None,
             crushing: None,
             expansion: None,
+            autogenous_shrinkage: 0.0,
         }
     }
 

@@ -92,8 +92,9 @@ impl File {
     /// Fills in what presets stand for, and lists it.
     pub fn fill(&mut self, units: &Units, faults: &mut Faults) -> Vec<Filled> {
         let mut filled = Vec::new();
+        let has_bars = self.bars.len() > 0;
         for (name, table) in self.materials.iter_mut() {
-            faults.take_as_incomplete(table.fill(name, units, &mut filled));
+            faults.take_as_incomplete(table.fill(name, (units, has_bars), &mut filled));
         }
         for (name, table) in self.bars.iter_mut() {
             faults.take_as_incomplete(table.fill(name, units, &mut filled));

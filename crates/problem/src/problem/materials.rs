@@ -38,6 +38,9 @@ pub(super) struct MaterialTable {
     pub density: Option<Density>,
     /// Strain per kelvin, for a `temperature` load.
     pub expansion: Option<Kelvin<true>>,
+    /// How far it has shrunk on its bonded bars while it hardened, as a strain. It does nothing without bars.
+    #[schemars(range(min = 0, max = 0.002))]
+    autogenous_shrinkage: Option<f64>,
     /// The stress at which a crack forms. Without it the material never cracks.
     pub tensile_strength: Option<Stress>,
     /// The work that separates a unit area.
@@ -59,15 +62,18 @@ pub(super) struct MaterialTable {
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 enum Law {
-    /// The default, and the law of the paper.
+    /// The default without a preset, and the law of the paper.
     Exponential,
     /// A straight line.
     Linear,
     /// Petersson's two lines.
     Bilinear,
-    /// The curve of Cornelissen, Hordijk and Reinhardt.
+    /// The curve of Cornelissen, Hordijk and Reinhardt, which a preset takes.
     Hordijk,
 }
+
+/// Twice what the densest concretes reach.
+const MOST_SHRINKAGE: f64 = 0.002;
 
 pub(super) fn key(name: &str) -> Key {
     Key::new("materials").join(name)
@@ -75,7 +81,12 @@ pub(super) fn key(name: &str) -> Key {
 
 impl MaterialTable {
     /// Gives the keys that are left out the values of the preset, if there is one.
-    pub fn fill(&mut self, name: &str, units: &Units, list: &mut Vec<Filled>) -> Result<(), Fault> {
+    pub fn fill(
+        &mut self,
+        name: &str,
+        (units, has_bars): (&Units, bool),
+        list: &mut Vec<Filled>,
+    ) -> Result<(), Fault> {
         let (key, Some(preset)) = (key(name), &self.preset) else {
             return Ok(());
         };
@@ -111,6 +122,12 @@ impl MaterialTable {
                 "MPa",
             );
             filler.quantity("fracture_energy", &mut self.fracture_energy, energy, "N/m");
+            // It was measured on concrete, and the Dutch guideline RTD 1016 takes it with these values.
+            filler.choice(
+                ("softening", &mut self.softening),
+                "hordijk",
+                OrList::Single(Law::Hordijk),
+            );
         }
         // Nakamura and Higai (2001).
         let crushing = 8.8 * strength.get_in(units, "MPa").sqrt();
@@ -123,6 +140,14 @@ impl MaterialTable {
         filler.quantity("aggregate_size", &mut self.aggregate_size, 16.0, "mm");
         filler.quantity("density", &mut self.density, 2400.0, "kg/m^3");
         filler.fill(("expansion", &mut self.expansion), (1e-5, "/K"), Kelvin);
+        if has_bars {
+            let shrinkage = presets::basic_shrinkage(strength.get_in(units, "MPa"));
+            filler.fill(
+                ("autogenous_shrinkage", &mut self.autogenous_shrinkage),
+                (shrinkage, ""),
+                |it| it,
+            );
+        }
         Ok(())
     }
 
@@ -147,6 +172,15 @@ impl MaterialTable {
                     .alone()
             }),
             negative(self.density, units, key("density")),
+            (self.autogenous_shrinkage)
+                .filter(|strain| !(0.0..=MOST_SHRINKAGE).contains(strain))
+                .map(|_| {
+                    key("autogenous_shrinkage")
+                        .fault(format!(
+                            "the shrinkage must lie between 0 and {MOST_SHRINKAGE}"
+                        ))
+                        .hint("it is a strain, such as 1e-4")
+                }),
             negative(self.tensile_strength, units, key("tensile_strength")),
             negative(self.fracture_energy, units, key("fracture_energy")),
             negative(
@@ -195,6 +229,7 @@ impl MaterialTable {
             ));
         }
         material.expansion = self.expansion.map(|it| it.0);
+        material.autogenous_shrinkage = self.autogenous_shrinkage.unwrap_or(0.0);
         material.fracture = self.fracture(units, &key)?;
         self.describe_faces(&mut material, units, &key)?;
         Ok(material)

@@ -16,16 +16,26 @@ pub struct Filled {
     pub value: f64,
     /// A usual unit; empty for a plain number.
     pub unit: String,
+    /// The word, for a key that takes one. Its `value` is then zero.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub choice: Option<String>,
+}
+
+impl Filled {
+    /// The value with its unit, or the word.
+    pub fn text(&self) -> String {
+        let number = || {
+            format!("{} {}", rounded(self.value), self.unit)
+                .trim_end()
+                .to_owned()
+        };
+        self.choice.clone().unwrap_or_else(number)
+    }
 }
 
 impl std::fmt::Display for Filled {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "{} = {}",
-            self.key,
-            format!("{} {}", rounded(self.value), self.unit).trim_end()
-        )
+        write!(f, "{} = {}", self.key, self.text())
     }
 }
 
@@ -48,6 +58,19 @@ impl Filler<'_> {
                 key: self.key.join(name).to_string(),
                 value,
                 unit: unit.to_owned(),
+                choice: None,
+            });
+        }
+    }
+
+    pub fn choice<T>(&mut self, (name, slot): (&str, &mut Option<T>), word: &str, value: T) {
+        if slot.is_none() {
+            *slot = Some(value);
+            self.list.push(Filled {
+                key: self.key.join(name).to_string(),
+                value: 0.0,
+                unit: String::new(),
+                choice: Some(word.to_owned()),
             });
         }
     }
@@ -114,6 +137,12 @@ pub(super) fn concrete(strength: f64, key: &Key) -> Result<[f64; 3], Fault> {
         tensile,
         73.0 * strength.powf(0.18),
     ])
+}
+
+/// The final basic shrinkage of Model Code 2010, 5.1.9.4.4, with a cement of normal hardening. It needs no drying,
+/// so every member has it.
+pub(super) fn basic_shrinkage(strength: f64) -> f64 {
+    700e-6 * (strength / (60.0 + strength)).powf(2.5)
 }
 
 /// A grade of steel, in MPa.
