@@ -13,6 +13,7 @@ mod fitting;
 mod fixture;
 mod folder;
 mod geometry;
+mod hardening;
 mod hostile_input;
 mod joints;
 mod loading_faults;

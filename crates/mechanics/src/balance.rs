@@ -98,6 +98,8 @@ pub(crate) struct Balance {
     pub loading: Loading,
     /// The out-of-balance force on each active unknown, and the conjugate of each global one.
     pub forces: Vec<f64>,
+    /// What all that is elastic adds to those, as [`Body::store`] keeps it.
+    pub elastic_forces: Vec<f64>,
     /// The result of the last solve.
     pub direction: Vec<f64>,
     factor_change: f64,
@@ -112,6 +114,7 @@ impl Balance {
             body,
             loading,
             forces: zeros.clone(),
+            elastic_forces: Vec::new(),
             direction: zeros,
             factor_change: 0.0,
             iterations: 0,

@@ -60,17 +60,15 @@ impl Saved {
     }
 
     pub fn write(&self, folder: &Folder) -> Result<(), Error> {
+        let mut bytes = [SIGNATURE, &FORMAT.to_le_bytes(), &[0; 8]].concat();
+        let head = bytes.len();
         // With named fields, a later version can add one and still read this file.
-        let body = rmp_serde::to_vec_named(self)
+        rmp_serde::encode::write_named(&mut bytes, self)
             .map_err(io::Error::other)
             .map_err(folder.failure(CHECKPOINT))?;
-        let parts = [
-            SIGNATURE,
-            &FORMAT.to_le_bytes(),
-            &xxh3_64(&body).to_le_bytes(),
-            &body,
-        ];
-        folder.write(CHECKPOINT, &parts.concat())
+        let checksum = xxh3_64(&bytes[head..]);
+        bytes[head - 8..head].copy_from_slice(&checksum.to_le_bytes());
+        folder.write(CHECKPOINT, &bytes)
     }
 
     /// The folder's checkpoint, if it has one.

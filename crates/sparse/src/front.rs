@@ -83,7 +83,7 @@ impl Front {
     pub fn arrange_second(&self, children: [&Self; 2], arranged: &mut Vec<f64>) {
         let height = self.layout.unknowns.len();
         arranged.clear();
-        arranged.resize(height * height, 0.0);
+        fit(arranged, height * height);
         with_scratch(|scratch| {
             let [_, positions] = self.layout.child_positions(&children[0].layout);
             self.layout.runs(positions, &mut scratch.runs[1]);
@@ -153,11 +153,38 @@ impl Front {
         Ok(())
     }
 
+    /// Keeps only the lower triangle of the Schur complement, for a front that is not going to be used for a while.
+    pub fn pack(&mut self) {
+        let size = self.layout.border().len();
+        if size > 1 && self.schur.len() == size * size {
+            let mut packed = Vec::with_capacity(size * (size + 1) / 2);
+            for (j, column) in self.schur.chunks_exact(size).enumerate() {
+                packed.extend(&column[j..]);
+            }
+            self.schur = packed;
+        }
+    }
+
+    /// Undoes that, if it was done.
+    pub fn unpack(&mut self) {
+        let size = self.layout.border().len();
+        if self.schur.len() < size * size {
+            let packed = std::mem::replace(&mut self.schur, vec![0.0; size * size]);
+            let mut rest = packed.as_slice();
+            for (j, column) in self.schur.chunks_exact_mut(size).enumerate() {
+                column[j..]
+                    .copy_from_slice(rest.split_off(..size - j).expect("the triangle is whole"));
+            }
+        }
+    }
+
     fn make_room(&mut self) {
         let border = self.layout.border().len();
-        self.factor
-            .resize(self.layout.unknowns.len() * self.layout.pivots, 0.0);
-        self.schur.resize(border * border, 0.0);
+        fit(
+            &mut self.factor,
+            self.layout.unknowns.len() * self.layout.pivots,
+        );
+        fit(&mut self.schur, border * border);
     }
 
     /// The first half of a solve. `values` holds a right-hand side over this front's unknowns.
@@ -200,6 +227,15 @@ impl Front {
             product.truncate(border.len());
         }
     }
+}
+
+/// Gives a matrix that is about to be overwritten its length, and little room beyond.
+fn fit(matrix: &mut Vec<f64>, length: usize) {
+    if !(length..=length + length / 4).contains(&matrix.capacity()) {
+        drop(std::mem::take(matrix));
+        matrix.reserve_exact(length);
+    }
+    matrix.resize(length, 0.0);
 }
 
 pub(crate) fn gather(unknowns: &[u32], vector: &[f64], values: &mut Vec<f64>) {

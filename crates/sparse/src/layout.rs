@@ -76,6 +76,7 @@ impl Layout {
                 !pivot
             });
             self.pivots = self.unknowns.len();
+            self.positions.shrink_to_fit();
             self.unknowns.extend(found.iter().map(|entry| entry.0));
             self.shares.extend(found.iter().map(|entry| entry.1));
             self.unknowns

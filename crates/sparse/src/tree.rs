@@ -33,11 +33,14 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    /// Frees the Schur complements of its children, unless they are worth keeping for a subtree of this size.
+    /// Frees the Schur complements of its children, or packs them if they are worth keeping for a subtree of this size.
     fn forget_inner(&self, elements: usize, children: [&mut Self; 2]) {
         let level = (elements / FORGETFUL_SIZE).checked_ilog2();
-        if !self.active && level.is_none_or(|level| !self.touched && level % KEPT_LEVELS != 1) {
-            for child in children {
+        let keeps = level.is_some_and(|level| self.touched || level % KEPT_LEVELS == 1);
+        for child in children.into_iter().filter(|_| !self.active) {
+            if keeps {
+                child.front.pack();
+            } else {
                 child.front.schur = Vec::new();
                 child.forgotten = true;
             }
@@ -192,6 +195,8 @@ fn refresh(
             || refresh(dissection, right, second, system, skip),
         );
         a.and(b)?;
+        left[0].front.unpack();
+        right[0].front.unpack();
         let children = [&left[0].front, &right[0].front];
         if pattern {
             this.front

@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::results::Signs;
-use crate::tensor::{cross, dot, norm, sub, unit};
+use crate::tensor::{Frame, cross, dot, norm, sub, turned, unit};
 use crate::{BarPoint, Control, Crack, Mode, Step};
 
 /// A member has failed once it carries less than this part of its peak, as is usual in reading tests.
@@ -13,6 +13,9 @@ const INCLINED: f64 = 1.0 / 3.0;
 
 /// A diagonal crack has formed once it is this many times as wide as any crack of bending. Before, it is one of them.
 const DOMINANT: f64 = 2.0;
+
+/// A strut is steeper than this to the main bars: the flattest of EN 1992-1-1, as a tangent.
+const STRUT: f64 = 0.4;
 
 /// Steel that takes this part of the work has become a mechanism.
 const FLOWING: f64 = 0.8;
@@ -184,6 +187,27 @@ impl Analysis {
         })
     }
 
+    /// Whether what has crushed was pressed at an angle to the main bars, and not along them as in bending.
+    fn has_crushed_a_strut(&self) -> bool {
+        let Some((axis, _)) = self.main_bar() else {
+            return false;
+        };
+        let (mut across, mut along) = (0.0, 0.0);
+        for (cell, extent) in self
+            .crushing()
+            .into_iter()
+            .enumerate()
+            .filter(|it| it.1 > 1.0)
+        {
+            let [xx, yy, xy] = self.stress(cell);
+            let thrust = turned(Frame::principal([xx, yy, 2.0 * xy]).0.normal());
+            let weight = (extent - 1.0) * self.specimen.volume(cell);
+            across += weight * cross(thrust, axis).abs();
+            along += weight * dot(thrust, axis).abs();
+        }
+        across > STRUT * along
+    }
+
     /// How a member with bars or crushing has failed between two steps of a load, and the index of its critical crack.
     #[doc(hidden)]
     pub fn mode(
@@ -205,9 +229,8 @@ impl Analysis {
             grown(|it| it.energy.steel),
         );
         let cracking = grown(|it| it.energy.fracture) - crushing - bond - steel;
-        let diagonal = grown(|it| it.signs.diagonal_width)
-            > grown(|it| it.signs.bending_width).max(0.0)
-            || from.signs.is_diagonal();
+        let opens_diagonally =
+            grown(|it| it.signs.diagonal_width) > grown(|it| it.signs.bending_width).max(0.0);
         let yielded = self.steps[..=peak]
             .iter()
             .any(|step| step.signs.main_yields);
@@ -218,17 +241,23 @@ impl Analysis {
                 > 0.25 * grown(|it| it.signs.diagonal_width.max(it.signs.bending_width))
         {
             Mode::Anchorage
-        } else if self.flows()
+        } else if (self.flows() || steel > cracking + crushing + bond)
             && to.loads[load].force / self.steps[peak].loads[load].force >= FALLEN
         {
             Mode::Yield
         } else if crushing > cracking {
-            match (yielded, diagonal) {
-                (true, _) => Mode::YieldThenCrushing,
-                (false, true) => Mode::CrushedStrut,
-                (false, false) => Mode::Crushing,
+            let top = self.steps[peak].energy;
+            // A bar may yield at one crack and leave the strut to decide.
+            if yielded && top.steel > top.crushing {
+                Mode::YieldThenCrushing
+            } else if opens_diagonally || self.has_crushed_a_strut() {
+                Mode::CrushedStrut
+            } else if yielded {
+                Mode::YieldThenCrushing
+            } else {
+                Mode::Crushing
             }
-        } else if diagonal {
+        } else if opens_diagonally || from.signs.is_diagonal() {
             Mode::DiagonalTension
         } else if cracks.is_empty()
             || (model.bars.is_empty() && grown(|it| it.energy.friction) > 0.5 * cracking)

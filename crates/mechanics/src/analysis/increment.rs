@@ -170,7 +170,8 @@ impl Analysis {
 
     fn attempt(&mut self, plan: Plan, holding: bool) -> Result<Increment, Failure> {
         let state = &self.state;
-        let too_long = |balance: &Balance| plan.may_bracket && state.is_changed_much_by(balance);
+        let brackets = self.brackets_snaps(&plan);
+        let too_long = |balance: &Balance| brackets && state.is_changed_much_by(balance);
         let attempt = Attempt {
             target: plan.target.clone(),
             too_long: &too_long,

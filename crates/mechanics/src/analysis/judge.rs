@@ -2,6 +2,7 @@
 
 use super::Analysis;
 use super::account::after_jump;
+use super::control::Plan;
 use super::increment::Increment;
 use super::state::State;
 use crate::balance::{Balance, Failure};
@@ -85,7 +86,7 @@ impl Analysis {
 
         if unexplained
             && if snapped {
-                plan.may_bracket
+                self.brackets_snaps(plan)
             } else {
                 plan.may_shorten
             }
@@ -120,6 +121,19 @@ impl Analysis {
         } else {
             Ok(increment)
         }
+    }
+
+    /// Whether a snap in an increment is worth finding closely. Bars outlast many, and one that comes well below the
+    /// peak so far changes no figure.
+    pub(super) fn brackets_snaps(&self, plan: &Plan) -> bool {
+        let reach = |slope: f64| self.force_of(&self.state.row) + (slope * plan.change).abs();
+        let is_low = !self.specimen.model.bars.is_empty()
+            && !self.adapts()
+            && self
+                .state
+                .slope
+                .is_some_and(|slope| reach(slope) < (1.0 - LOCAL) * self.state.peak);
+        plan.may_bracket && !is_low
     }
 
     /// Whether the force may have passed through a new peak inside an increment. It cannot have risen faster

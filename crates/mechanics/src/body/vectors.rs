@@ -17,6 +17,25 @@ impl Body {
         vector[self.boundary().first..].fill(0.0);
     }
 
+    /// Keeps the active and global entries of a vector whose ties have been collected.
+    pub fn store(&self, vector: &[f64], stored: &mut Vec<f64>) {
+        stored.clear();
+        stored.extend(
+            self.active_unknowns()
+                .iter()
+                .map(|&unknown| vector[unknown]),
+        );
+        stored.extend(&vector[self.boundary().first..]);
+    }
+
+    /// Puts them back, while the same unknowns are active.
+    pub fn load(&self, stored: &[f64], vector: &mut [f64]) {
+        let (active, globals) = stored.split_at(self.active_unknowns().len());
+        (self.active_unknowns().iter().zip(active))
+            .for_each(|(&unknown, &value)| vector[unknown] = value);
+        vector[self.boundary().first..].copy_from_slice(globals);
+    }
+
     /// Sets `output` to the matrix of all that is elastic times `input`, with ties collected.
     pub fn elastic_product(&self, input: &[f64], output: &mut [f64]) {
         self.clear(output);

@@ -14,8 +14,26 @@ const LONGEST: f64 = 16.0;
 
 impl Stabilised {
     pub(super) fn update_forces(&self, balance: &mut Balance) {
-        let Balance { body, forces, .. } = balance;
+        let Balance {
+            body,
+            forces,
+            elastic_forces,
+            ..
+        } = balance;
         body.elastic_product(&body.solution, forces);
+        body.store(forces, elastic_forces);
+        self.add_forces(balance);
+    }
+
+    /// The same, where only what the parts hold has changed since.
+    pub(super) fn update_held_forces(&self, balance: &mut Balance) {
+        balance
+            .body
+            .load(&balance.elastic_forces, &mut balance.forces);
+        self.add_forces(balance);
+    }
+
+    fn add_forces(&self, Balance { body, forces, .. }: &mut Balance) {
         each_part!(&self, |part| part.add_forces(body, forces));
         body.boundary().collect(forces);
     }

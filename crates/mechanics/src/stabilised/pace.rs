@@ -48,10 +48,11 @@ const STEADY: Pace = Pace {
 
 /// Bars keep their many cracks from running, even in a snap. But those always compete, so none is hurried on.
 const REINFORCED: Pace = Pace {
-    haste: 3.0,
+    haste: STEADY.haste,
     roughest: 0.9,
-    lag_to_crack: 3.0 * NEARLY_LAWFUL,
-    lag_to_divide: 3.0 * NEARLY_LAWFUL,
+    // Among dozens of tips some cell has always just changed, and the others need not wait for the lag of a few such.
+    lag_to_crack: 3.0 * STEADY.lag_to_divide,
+    lag_to_divide: 3.0 * STEADY.lag_to_divide,
     ..CAREFUL
 };
 

@@ -76,7 +76,7 @@ impl Stabilised {
                 Verdict::Iterate => {}
                 Verdict::FollowLaw => {
                     self.follow_law(lag, &mut progress);
-                    self.update_forces(balance);
+                    self.update_held_forces(balance);
                 }
                 Verdict::Change(events) => {
                     if let Some(steepness) = attempt
