@@ -4,28 +4,8 @@
 
 use super::Analysis;
 use crate::balance::Target;
-use crate::body::{Boundary, Role};
-use crate::check::is_held;
 use crate::cracking::Attempt;
-use crate::specimen::Specimen;
 use crate::{ModelError, Subject};
-
-/// Lets each load that sets a displacement follow the body instead, unless the body needs it to stay in place.
-pub(super) fn release_loads(specimen: &Specimen, boundary: &mut Boundary) {
-    for global in 0..boundary.roles.len() {
-        let role = boundary.roles[global];
-        boundary.roles[global] = match role {
-            Role::Driven { load, rate } if rate != 0.0 && boundary.moves_nodes(global) => {
-                Role::Floating { load, rate }
-            }
-            Role::Lever { load, .. } => Role::Multiplier { load },
-            _ => continue,
-        };
-        if !is_held(specimen, boundary) {
-            boundary.roles[global] = role;
-        }
-    }
-}
 
 impl Analysis {
     /// Finds that state, in a body whose loads have been released.

@@ -53,7 +53,7 @@ impl Analysis {
         let (specimen, mut boundary, warnings) = crate::check::admit(model)?;
         let hardens = boundary.hardening_force > 0.0;
         if hardens {
-            hardening::release_loads(&specimen, &mut boundary);
+            start::release_loads(&specimen, &mut boundary);
         }
         let specimen = Arc::new(specimen);
         let model = &specimen.model;

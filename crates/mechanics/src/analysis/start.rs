@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::body::{Body, Boundary};
+use crate::body::{Body, Boundary, Role};
+use crate::check::is_held;
 use crate::specimen::Specimen;
 use crate::{Enrichment, Model, ModelError, Subject};
 
@@ -32,4 +33,21 @@ pub(super) fn driven(model: &Model, stage: usize) -> Vec<bool> {
     (0..model.loads.len())
         .map(|load| model.stages[stage].loads.contains(&load))
         .collect()
+}
+
+/// Lets each load that sets a displacement follow the body instead, unless the body needs it to stay in place.
+pub(super) fn release_loads(specimen: &Specimen, boundary: &mut Boundary) {
+    for global in 0..boundary.roles.len() {
+        let role = boundary.roles[global];
+        boundary.roles[global] = match role {
+            Role::Driven { load, rate } if rate != 0.0 && boundary.moves_nodes(global) => {
+                Role::Floating { load, rate }
+            }
+            Role::Lever { load, .. } => Role::Multiplier { load },
+            _ => continue,
+        };
+        if !is_held(specimen, boundary) {
+            boundary.roles[global] = role;
+        }
+    }
 }
