@@ -164,3 +164,25 @@ fn joints_that_meet_set_a_block_free() {
         assert_near(last(&outcome, "force"), 0.5 * 150.0 * THICK, 0.01);
     }
 }
+
+#[test]
+fn cracks_that_pass_each_other_leave_the_strut_between_them() {
+    // The upper half is pushed harder from the left than from the right, and leans on the step between the cracks.
+    let keys = "flaws = [
+            { line = [[0, 46], [60, 46]], faces = 'open' },
+            { line = [[140, 54], [200, 54]], faces = 'open' },
+        ]
+        supports = [{ on = { y = 0 }, fix = 'y' }, { on = { x = 100, y = 0 }, fix = 'x' }]
+        loads.left = { on = { x = 0 }, pressure = 15 }
+        loads.right = { on = { x = 200 }, pressure = 15 }
+        loads.pull = { on = { y = 100 }, displacement = { y = 0.04 } }
+        stages = [{ loads = ['left', 'right'], steps = 1 }, { loads = ['pull'], steps = 20 }]";
+    let settings = [
+        CRACKING[0],
+        "materials.concrete.fracture_energy=0.05",
+        "mesh.cells=quads",
+    ];
+    let outcome = block([200.0, 100.0], 5.0, keys, &settings).run().unwrap();
+    assert_eq!(outcome.stop, None);
+    assert!(outcome.cracks.len() > 1 && outcome.cracks[0].greatest_width > 0.03);
+}

@@ -1,6 +1,7 @@
 //! Which cells, edges and nodes touch.
 
 use crackel_mesh::{Edge, Mesh};
+use rustc_hash::FxHashSet;
 
 /// Stands for a missing cell or edge.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -128,8 +129,12 @@ impl Topology {
 
     /// The seeds, then the cells within `rings` shared nodes of them, nearest first.
     pub fn surround(&self, mesh: &Mesh, seeds: &[usize], rings: usize) -> Vec<usize> {
-        let mut seen: std::collections::HashSet<usize> = seeds.iter().copied().collect();
+        let mut seen: FxHashSet<usize> = seeds.iter().copied().collect();
         let mut cells = seeds.to_vec();
+        // Room for the rings around one cell of a grid.
+        let room = (2 * rings + 1).pow(2);
+        seen.reserve(room);
+        cells.reserve(room);
         let mut done = 0;
         for _ in 0..rings {
             for index in std::mem::replace(&mut done, cells.len())..cells.len() {

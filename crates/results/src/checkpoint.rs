@@ -1,5 +1,6 @@
 //! The checkpoint file: a signature, a format version and a checksum, then MessagePack.
 
+use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::{fs, io};
 
@@ -8,7 +9,7 @@ use crackel_mechanics::{Analysis, Checkpoint};
 use crackel_mesh::Mesh;
 use crackel_problem::Passes;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::folder::{CHECKPOINT, Folder};
 use crate::kept_mesh::KeptMesh;
@@ -60,15 +61,16 @@ impl Saved {
     }
 
     pub fn write(&self, folder: &Folder) -> Result<(), Error> {
-        let mut bytes = [SIGNATURE, &FORMAT.to_le_bytes(), &[0; 8]].concat();
-        let head = bytes.len();
-        // With named fields, a later version can add one and still read this file.
-        rmp_serde::encode::write_named(&mut bytes, self)
-            .map_err(io::Error::other)
-            .map_err(folder.failure(CHECKPOINT))?;
-        let checksum = xxh3_64(&bytes[head..]);
-        bytes[head - 8..head].copy_from_slice(&checksum.to_le_bytes());
-        folder.write(CHECKPOINT, &bytes)
+        folder.write_with(CHECKPOINT, |file| {
+            let head = [SIGNATURE, &FORMAT.to_le_bytes()].concat();
+            file.write_all(&[&head[..], &[0; 8]].concat())?;
+            let mut body = BufWriter::with_capacity(1 << 16, Summed(&mut *file, Xxh3::new()));
+            // With named fields, a later version can add one and still read this file.
+            rmp_serde::encode::write_named(&mut body, self).map_err(io::Error::other)?;
+            let checksum = body.into_inner()?.1.digest();
+            file.seek(SeekFrom::Start(head.len() as u64))?;
+            file.write_all(&checksum.to_le_bytes())
+        })
     }
 
     /// The folder's checkpoint, if it has one.
@@ -101,6 +103,21 @@ impl Saved {
         }
         rmp_serde::from_slice(body)
             .map_err(|cause| format!("this version of Crackel cannot read the checkpoint: {cause}"))
+    }
+}
+
+/// A file with the checksum of what has been written to it.
+struct Summed<'a>(&'a mut fs::File, Xxh3);
+
+impl Write for Summed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.0.write(bytes)?;
+        self.1.update(&bytes[..count]);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

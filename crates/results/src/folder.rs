@@ -170,12 +170,21 @@ impl Folder {
 
     /// Writes a file so that, whenever the process dies, it is either whole or as it was.
     pub fn write(&self, name: &str, content: &[u8]) -> Result<(), Error> {
+        self.write_with(name, |file| file.write_all(content))
+    }
+
+    /// The same for a file that is too large to be held in memory first.
+    pub(crate) fn write_with(
+        &self,
+        name: &str,
+        fill: impl FnOnce(&mut File) -> io::Result<()>,
+    ) -> Result<(), Error> {
         // Holding the ledger also keeps other threads off the partial file.
         let mut ledger = self.ledger();
         let partial = self.path(PARTIAL);
         let written = ledger.enter(name).and_then(|()| {
             let mut file = File::create(&partial)?;
-            file.write_all(content)?;
+            fill(&mut file)?;
             // Only the checkpoint is worth a wait for the disk: the rest can be made again from it.
             if name == CHECKPOINT {
                 file.sync_all()?;

@@ -17,6 +17,9 @@ use crate::writer::Writer;
 /// The most work that a kill can cost. Shorter runs write no checkpoint at all.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(5);
 
+/// On a large mesh it is this much for each cell, some thirty times what writing it takes.
+const INTERVAL_PER_CELL: Duration = Duration::from_micros(100);
+
 type Callback<'a, T> = Box<dyn FnMut(&T) + 'a>;
 
 /// What lasts from one pass of a run to the next.
@@ -47,7 +50,7 @@ pub struct Run<'a> {
     problem: &'a Problem,
     folder: Option<PathBuf>,
     resume: bool,
-    checkpoint_interval: Duration,
+    checkpoint_interval: Option<Duration>,
     interrupt: Option<Arc<AtomicBool>>,
     on_step: Callback<'a, Analysis>,
     on_pass: Callback<'a, Pass>,
@@ -61,7 +64,7 @@ impl<'a> Run<'a> {
             problem,
             folder: None,
             resume: false,
-            checkpoint_interval: CHECKPOINT_INTERVAL,
+            checkpoint_interval: None,
             interrupt: None,
             on_step: Box::new(|_| ()),
             on_pass: Box::new(|_| ()),
@@ -81,9 +84,9 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Sets the least time between checkpoints; the default is five seconds.
+    /// Sets the least time between checkpoints; the default is five seconds, and more beyond 50,000 cells.
     pub fn checkpoint_every(mut self, interval: Duration) -> Self {
-        self.checkpoint_interval = interval;
+        self.checkpoint_interval = Some(interval);
         self
     }
 
@@ -187,6 +190,9 @@ impl<'a> Run<'a> {
     ) -> Result<Outcome, Error> {
         // A new pass has cleared the checkpoint of the one before, so its own is due at once if the run is long.
         let (mut warned, mut last_saved) = (0, course.started);
+        let cells = analysis.model().mesh.cells.len() as f64;
+        let interval = (self.checkpoint_interval)
+            .unwrap_or(CHECKPOINT_INTERVAL.max(INTERVAL_PER_CELL.mul_f64(cells)));
         // What an early pass warns of may not hold for the last.
         let mut warn = |run: &mut Self, analysis: &Analysis| {
             if !setting.has_passes() {
@@ -204,7 +210,7 @@ impl<'a> Run<'a> {
             passes.watch(setting, &analysis);
             let Some(writer) = writer else { continue };
             writer.record(&analysis)?;
-            if last_saved.elapsed() >= self.checkpoint_interval {
+            if last_saved.elapsed() >= interval {
                 writer.save(course.saved(self.problem, &analysis, passes))?;
                 last_saved = Instant::now();
             }

@@ -9,18 +9,12 @@ pub(crate) struct Join {
     pub front: Front,
     /// It outlasts a factorisation that fails.
     pub change: Option<Change>,
-    /// The steady part's Schur complement in this front's order, and that order; empty once that part has changed.
-    arranged: Vec<f64>,
-    order: Vec<u32>,
 }
 
 impl Join {
     /// Notes what is pending in the two parts.
     pub fn mark(&mut self, changing: Option<Change>, steady: Option<Change>) {
         self.change = self.change.max(changing).max(steady);
-        if steady.is_some() {
-            self.order.clear();
-        }
     }
 
     pub fn factorise(
@@ -35,12 +29,7 @@ impl Join {
                 .of_children(system, [&changing.layout, &steady.layout]);
         }
         if self.change.is_some() {
-            if self.order != self.front.layout.unknowns {
-                self.front
-                    .arrange_second([changing, steady], &mut self.arranged);
-                self.order.clone_from(&self.front.layout.unknowns);
-            }
-            self.front.factorise_arranged(changing, &self.arranged)?;
+            self.front.factorise_join([changing, steady])?;
         }
         self.change = None;
         Ok(())

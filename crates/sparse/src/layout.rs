@@ -4,7 +4,6 @@
 //! the tree, and a child's matrix is added in a few long runs.
 
 use crate::System;
-use crate::run::Run;
 use crate::scratch::with_scratch;
 
 /// Marks an unknown that the front does not have.
@@ -76,7 +75,6 @@ impl Layout {
                 !pivot
             });
             self.pivots = self.unknowns.len();
-            self.positions.shrink_to_fit();
             self.unknowns.extend(found.iter().map(|entry| entry.0));
             self.shares.extend(found.iter().map(|entry| entry.1));
             self.unknowns
@@ -92,22 +90,14 @@ impl Layout {
         });
     }
 
+    /// Gives back the room that it has grown beyond its needs.
+    pub fn shrink(&mut self) {
+        self.positions.shrink_to_fit();
+        self.shares.shrink_to_fit();
+    }
+
     /// The positions of the two children's borders.
     pub fn child_positions(&self, first: &Self) -> [&[u32]; 2] {
         self.positions.split_at(first.border().len()).into()
-    }
-
-    /// The runs of a part that has these positions.
-    pub fn runs(&self, positions: &[u32], runs: &mut Vec<Run>) {
-        runs.clear();
-        let mut from = 0;
-        for run in positions.chunk_by(|&a, &b| a + 1 == b && b as usize != self.pivots) {
-            runs.push(Run {
-                from,
-                to: run[0] as usize,
-                length: run.len(),
-            });
-            from += run.len();
-        }
     }
 }

@@ -7,17 +7,18 @@
 //! This crate is a part of Crackel and has no stable interface of its own.
 #![doc(hidden)]
 
-mod dense;
 mod dissection;
-mod extend;
+mod factor;
 mod front;
 mod join;
 mod layout;
-mod run;
+mod schur;
 mod scratch;
 mod solver;
+mod sum;
 mod sweep;
 mod team;
+mod tiles;
 mod tree;
 
 pub use solver::{Region, Solver};

@@ -4,8 +4,6 @@
 //! Where that outline is too long to pay, the zone is empty and active elements stay in the far tree.
 //! The wake is joined to the far field first, so that a change at the tips costs only their own outline.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use crate::dissection::Dissection;
 use crate::front::{Front, scatter, scatter_add};
 use crate::join::Join;
@@ -51,7 +49,6 @@ pub struct Solver {
     condensed_nodes: [Vec<usize>; 3],
     active_elements: Vec<usize>,
     active_unknowns: Vec<usize>,
-    shared: Vec<AtomicU64>,
     top_border: Vec<u32>,
 }
 
@@ -70,7 +67,6 @@ impl Solver {
             condensed_nodes: Default::default(),
             active_elements: Vec::new(),
             active_unknowns: Vec::new(),
-            shared: Vec::new(),
             top_border: Vec::new(),
             discs,
         };
@@ -95,6 +91,11 @@ impl Solver {
     /// Whether the element lies in the zone.
     pub fn in_zone(&self, element: usize) -> bool {
         self.in_zone[element]
+    }
+
+    /// Whether it lies in the zone's wake.
+    pub fn in_wake(&self, element: usize) -> bool {
+        self.regions[element] == Region::Wake
     }
 
     /// Activates elements, with the others of their leaves, and gives their unknowns their values.
@@ -232,7 +233,7 @@ impl Solver {
         let root = &self.joins[1].front;
         let kept = root.layout.border();
         match [row, column].map(|unknown| kept.iter().position(|&other| other == unknown)) {
-            [Some(i), Some(j)] => root.schur[i.min(j) * kept.len() + i.max(j)],
+            [Some(i), Some(j)] => root.schur.entry(kept.len(), [i, j]),
             _ => 0.0,
         }
     }
@@ -298,8 +299,7 @@ impl Solver {
         let multiply = |trees, scratch: &mut Scratch| {
             scratch.products.clear();
             for front in fronts(trees) {
-                front.multiply(input, &mut scratch.values);
-                scratch.products.extend(&scratch.values);
+                front.multiply(input, &mut scratch.values, &mut scratch.products);
             }
         };
         let halves: [&[usize]; 2] = [&[FAR], &[WAKE, TIPS]];
@@ -324,15 +324,13 @@ impl Solver {
     }
 
     /// Completes a solution: computes the unknowns inside the condensed parts from the active ones.
-    pub fn recover(&mut self, solution: &mut [f64]) {
-        self.shared.clear();
-        self.shared
-            .extend(solution.iter().map(|value| AtomicU64::new(value.to_bits())));
+    pub fn recover(&self, solution: &mut [f64]) {
         for tree in &self.trees {
-            tree.follow_all(0, &self.shared);
-        }
-        for (value, shared) in solution.iter_mut().zip(&self.shared) {
-            *value = f64::from_bits(shared.load(Relaxed));
+            let layout = &tree.top().layout;
+            let (mut stack, mut found) = (vec![0.0; layout.pivots], Vec::new());
+            stack.extend(layout.border().iter().map(|&u| solution[u as usize]));
+            sweep::recover(tree, 0, solution, &mut stack, &mut found);
+            (found.into_iter()).for_each(|(unknown, value)| solution[unknown as usize] = value);
         }
     }
 }

@@ -1,14 +1,17 @@
-//! The two halves of a solve on the active nodes of a tree.
+//! The two halves of a solve on the active nodes of a tree, and the recovery of the rest.
 //!
 //! Each node works on a vector of its own, so that subtrees run side by side and sums keep their order.
 
 use crate::dissection::Dissection;
 use crate::front::{gather, scatter_add};
 use crate::team::both;
-use crate::tree::{Node, PARALLEL_SIZE};
+use crate::tree::{Node, PARALLEL_SIZE, Tree};
 
 /// A solve is about ten times cheaper than a factorisation, and so needs as much more to be worth a thread.
 const PARALLEL_SOLVE: usize = 10 * PARALLEL_SIZE;
+
+/// Each half of a recovery needs lists of its own.
+const PARALLEL_RECOVERY: usize = 4 * PARALLEL_SOLVE;
 
 /// Leaves in each active node its eliminated pivots, and what it passes on to its border.
 /// `nodes` is the subtree whose root has the index `node` in the dissection.
@@ -71,4 +74,54 @@ fn is_parallel(dissection: &Dissection, node: usize, children: [&[Node]; 2]) -> 
 
 fn active_root(nodes: &mut [Node]) -> Option<(&mut Node, &mut [Node])> {
     nodes.split_first_mut().filter(|(root, _)| root.active)
+}
+
+/// Lists each unknown inside the subtree at `node` with its value. `stack` ends with its front's vector, which is
+/// zero but on the border. The values of active nodes are in `vector`.
+pub(crate) fn recover(
+    tree: &Tree,
+    node: usize,
+    vector: &[f64],
+    stack: &mut Vec<f64>,
+    found: &mut Vec<(u32, f64)>,
+) {
+    let Node { front, active, .. } = &tree.nodes[node];
+    let (layout, first) = (&front.layout, stack.len() - front.layout.unknowns.len());
+    let (values, pivots) = (&mut stack[first..], layout.pivot_unknowns());
+    if *active {
+        (values.iter_mut().zip(pivots))
+            .for_each(|(value, &unknown)| *value = vector[unknown as usize]);
+    } else {
+        front.backward(values);
+        found.extend(pivots.iter().copied().zip(values.iter().copied()));
+    }
+    let Some(children) = tree.dissection.children(node) else {
+        return;
+    };
+    let positions = layout.child_positions(&tree.nodes[children[0]].front.layout);
+    let descend = |child: usize, stack: &mut Vec<f64>, found: &mut Vec<(u32, f64)>| {
+        let top = stack.len();
+        stack.resize(
+            top + tree.nodes[children[child]].front.layout.pivots + positions[child].len(),
+            0.0,
+        );
+        let (own, passed) = stack.split_at_mut(top);
+        for (value, &position) in passed.iter_mut().rev().zip(positions[child].iter().rev()) {
+            *value = own[first + position as usize];
+        }
+        recover(tree, children[child], vector, stack, found);
+        stack.truncate(top);
+    };
+    if tree.dissection.elements_of(node).len() > PARALLEL_RECOVERY {
+        let (mut other_stack, mut other) = (stack.clone(), Vec::new());
+        both(
+            true,
+            || descend(0, stack, found),
+            || descend(1, &mut other_stack, &mut other),
+        );
+        found.extend(other);
+    } else {
+        descend(0, stack, found);
+        descend(1, stack, found);
+    }
 }

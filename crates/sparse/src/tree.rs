@@ -1,7 +1,5 @@
 //! A tree of fronts that refactorises only the branches that changed.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-
 use crate::dissection::Dissection;
 use crate::front::{Front, scatter};
 use crate::scratch::with_scratch;
@@ -12,9 +10,9 @@ use crate::{Change, Singular, System};
 /// those take most of the memory and are quick to compute again.
 const FORGETFUL_SIZE: usize = 512;
 
-/// Larger subtrees that are at rest keep those of every so many levels. Each level takes as much memory as any
-/// other, and those between are computed again only when a crack comes near.
-const KEPT_LEVELS: u32 = 4;
+/// Larger subtrees that are at rest keep those of one level, where each has about this part of all elements. Each level
+/// takes as much memory as any other, and the rest are computed again only when a crack comes near.
+const KEPT_PART: usize = 16;
 
 /// Subtrees of fewer elements are not worth a second thread.
 pub(crate) const PARALLEL_SIZE: usize = 96;
@@ -33,15 +31,16 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    /// Frees the Schur complements of its children, or packs them if they are worth keeping for a subtree of this size.
-    fn forget_inner(&self, elements: usize, children: [&mut Self; 2]) {
-        let level = (elements / FORGETFUL_SIZE).checked_ilog2();
-        let keeps = level.is_some_and(|level| self.touched || level % KEPT_LEVELS == 1);
+    /// Frees the Schur complements of its children, unless they are worth keeping for a subtree with so many
+    /// of all elements.
+    fn forget_inner(&self, [elements, all]: [usize; 2], children: [&mut Self; 2]) {
+        let kept = (all / KEPT_PART).max(FORGETFUL_SIZE);
+        let keeps =
+            elements >= FORGETFUL_SIZE && (self.touched || (kept..2 * kept).contains(&elements));
         for child in children.into_iter().filter(|_| !self.active) {
-            if keeps {
-                child.front.pack();
-            } else {
-                child.front.schur = Vec::new();
+            child.front.layout.shrink();
+            if !keeps {
+                child.front.schur = Default::default();
                 child.forgotten = true;
             }
         }
@@ -123,31 +122,6 @@ impl Tree {
         });
     }
 
-    /// Gives all unknowns of the subtree at `node` their values, from those of its border.
-    pub fn follow_all(&self, node: usize, vector: &[AtomicU64]) {
-        let children = self.dissection.children(node);
-        let front = &self.nodes[node].front;
-        if !self.nodes[node].active {
-            with_scratch(|scratch| {
-                front.follow(
-                    |u| f64::from_bits(vector[u].load(Relaxed)),
-                    &mut scratch.values,
-                );
-                for (&unknown, value) in front.layout.unknowns.iter().zip(&scratch.values) {
-                    vector[unknown as usize].store(value.to_bits(), Relaxed);
-                }
-            });
-        }
-        if let Some([left, right]) = children {
-            let parallel = self.dissection.elements_of(node).len() > 16 * PARALLEL_SIZE;
-            both(
-                parallel,
-                || self.follow_all(left, vector),
-                || self.follow_all(right, vector),
-            );
-        }
-    }
-
     /// Lists the active nodes, parents first, and the inactive subtrees that hang from them.
     pub fn survey(&self, node: usize, active: &mut Vec<usize>, condensed: &mut Vec<usize>) {
         if !self.nodes[node].active {
@@ -195,8 +169,6 @@ fn refresh(
             || refresh(dissection, right, second, system, skip),
         );
         a.and(b)?;
-        left[0].front.unpack();
-        right[0].front.unpack();
         let children = [&left[0].front, &right[0].front];
         if pattern {
             this.front
@@ -204,7 +176,10 @@ fn refresh(
                 .of_children(system, children.map(|child| &child.layout));
         }
         this.front.factorise_join(children)?;
-        this.forget_inner(elements.len(), [&mut left[0], &mut right[0]]);
+        this.forget_inner(
+            [elements.len(), dissection.elements.len()],
+            [&mut left[0], &mut right[0]],
+        );
     } else {
         let members = elements
             .iter()
@@ -232,7 +207,10 @@ fn rest(dissection: &Dissection, nodes: &mut [Node], node: usize) {
         rest(dissection, left, first);
         rest(dissection, right, second);
         this.forget_inner(
-            dissection.elements_of(node).len(),
+            [
+                dissection.elements_of(node).len(),
+                dissection.elements.len(),
+            ],
             [&mut left[0], &mut right[0]],
         );
     }

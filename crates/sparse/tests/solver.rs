@@ -1,8 +1,7 @@
 //! The solver against a dense factorisation of the same system.
 
 use crackel_sparse::{Change, Disc, Region, Solver, System};
-use faer::Mat;
-use faer::linalg::solvers::Solve;
+use nalgebra::DMatrix;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -28,7 +27,7 @@ impl Plate {
 
     fn dense_solution(&self) -> Vec<f64> {
         let kept = self.kept();
-        let mut whole = Mat::<f64>::zeros(kept + 1, kept + 1);
+        let mut whole = DMatrix::<f64>::zeros(kept + 1, kept + 1);
         for cell in 0..self.conductivities.len() {
             let (mut unknowns, mut matrix) = (Vec::new(), Vec::new());
             self.unknowns(cell, &mut unknowns);
@@ -38,9 +37,10 @@ impl Plate {
             }
         }
         let solution = whole
-            .get(..kept, ..kept)
-            .partial_piv_lu()
-            .solve(-whole.get(..kept, kept));
+            .view((0, 0), (kept, kept))
+            .lu()
+            .solve(&-whole.view((0, kept), (kept, 1)))
+            .unwrap();
         solution.iter().copied().chain([1.0]).collect()
     }
 }

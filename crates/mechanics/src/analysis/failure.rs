@@ -3,10 +3,13 @@
 use super::Analysis;
 use crate::results::Signs;
 use crate::tensor::{Frame, cross, dot, norm, sub, turned, unit};
-use crate::{BarPoint, Control, Crack, Mode, Step};
+use crate::{BarPoint, Control, Crack, Energy, Mode, Step};
 
 /// A member has failed once it carries less than this part of its peak, as is usual in reading tests.
 const FALLEN: f64 = 0.85;
+
+/// The fall has started at this part of the peak: by twice what the peak itself may be missed.
+const DIPPED: f64 = 0.98;
 
 /// A crack is diagonal if the mean square of its cosine with the main bars is above this: below 55°.
 const INCLINED: f64 = 1.0 / 3.0;
@@ -187,6 +190,20 @@ impl Analysis {
         })
     }
 
+    /// Whether cracks, rather than crushing, started the fall of a load from its peak. What crushes later is a remnant.
+    fn falls_by_cracking(&self, load: usize, peak: usize) -> bool {
+        let top = &self.steps[peak];
+        let has_dipped = |step: &&Step| step.loads[load].force / top.loads[load].force < DIPPED;
+        self.steps[peak..]
+            .iter()
+            .find(has_dipped)
+            .is_some_and(|step| {
+                let [before, after] = [top.energy, step.energy];
+                let cracking = |it: Energy| it.fracture - it.crushing - it.bond - it.steel;
+                cracking(after) - cracking(before) > after.crushing - before.crushing
+            })
+    }
+
     /// Whether what has crushed was pressed at an angle to the main bars, and not along them as in bending.
     fn has_crushed_a_strut(&self) -> bool {
         let Some((axis, _)) = self.main_bar() else {
@@ -250,6 +267,8 @@ impl Analysis {
             // A bar may yield at one crack and leave the strut to decide.
             if yielded && top.steel > top.crushing {
                 Mode::YieldThenCrushing
+            } else if opens_diagonally && self.falls_by_cracking(load, peak) {
+                Mode::DiagonalTension
             } else if opens_diagonally || self.has_crushed_a_strut() {
                 Mode::CrushedStrut
             } else if yielded {

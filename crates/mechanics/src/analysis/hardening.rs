@@ -42,8 +42,9 @@ impl Analysis {
             .iter()
             .map(|tie| (tie.unknown, body.solution[tie.unknown]));
         state.positions = ties.filter(|tie| tie.1 != 0.0).collect();
-        state.solution.clone_from(&body.solution);
-        state.solution[first + 1..].fill(0.0);
+        let mut solution = body.solution.clone();
+        solution[first + 1..].fill(0.0);
+        state.solution = solution.into();
         state.conjugates = self.balance.conjugates().to_vec();
         for (global, role) in (first..).zip(&boundary.roles) {
             if role.is_force() || boundary.gauges.iter().any(|gauge| gauge.0 == global) {

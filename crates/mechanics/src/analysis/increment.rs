@@ -6,13 +6,11 @@ use super::engine::Earlier;
 use super::state::{Ending, State};
 use crate::balance::{Balance, Failure};
 use crate::cracking::{Attempt, Outcome, SNAP};
+use crate::stabilised::LAW_TOLERANCE;
 use crate::{Control, Scheme, Stage, Step, Stop};
 
 /// A specimen that carries less than this part of its peak is broken, which ends control of forces by dissipation.
 const BROKEN: f64 = 0.01;
-
-/// Strengths meet their law only to this, so a smaller part of all forces may be what an earlier stage left unsettled.
-const NOISE: f64 = 2e-3;
 
 /// A stage that needs this many times its nominal steps, and a thousand more, is not going to end.
 const PATIENCE: usize = 50;
@@ -263,7 +261,7 @@ impl Analysis {
         let peak = self.state.peak.max(row.loads[stage.loads[0]].force.abs());
         controller.finished |= self.meets_stop_rule(&row, peak);
         let state = State {
-            solution: body.solution.clone(),
+            solution: body.solution.clone().into(),
             conjugates: self.balance.conjugates().to_vec(),
             loading: self.balance.loading.clone(),
             earlier_solution: self.state.solution.clone(),
@@ -310,7 +308,8 @@ impl Analysis {
             .max_by(|a, b| a.abs().total_cmp(&b.abs()))
             .unwrap_or(row.factor);
         let spent = unbounded && self.adds_to_a_load() && row.factor / farthest < BROKEN;
-        let has_fallen = peak > NOISE * self.state.force_scale
+        // A smaller part of all forces may be what an earlier stage left unsettled.
+        let has_fallen = peak > LAW_TOLERANCE * self.state.force_scale
             && fraction.is_some_and(|fraction| force < fraction * peak);
         (softened && (spent || has_fallen))
             || stage.stop_at_crack_width.is_some_and(|width| {

@@ -31,6 +31,9 @@ const SOFTENING: f64 = 0.5 * SNAP;
 /// A snap that dissipates less than this part of all before it is one crack's among many, and is not bracketed.
 const LOCAL: f64 = 0.05;
 
+/// A force this part below the peak so far is well clear of it: one increment's scatter is far less.
+const CLEAR: f64 = 0.05;
+
 /// A body that breaks does so by a few cracks, which relieve the rest. Where more than these start in one increment,
 /// none of them has.
 const DIFFUSE: usize = 30;
@@ -132,7 +135,7 @@ impl Analysis {
             && self
                 .state
                 .slope
-                .is_some_and(|slope| reach(slope) < (1.0 - LOCAL) * self.state.peak);
+                .is_some_and(|slope| reach(slope) < (1.0 - CLEAR) * self.state.peak);
         plan.may_bracket && !is_low
     }
 

@@ -75,11 +75,12 @@ impl Analysis {
             reinforced: (!model.bars.is_empty()).then(Default::default),
             ..Step::default()
         };
+        let solution = Arc::new(body.solution.clone());
         let state = State {
-            solution: body.solution.clone(),
+            solution: solution.clone(),
             conjugates: vec![0.0; body.boundary().roles.len()],
             loading: loading.clone(),
-            earlier_solution: body.solution.clone(),
+            earlier_solution: solution,
             earlier_factor: 0.0,
             layout: body.layout.clone(),
             histories,

@@ -1,5 +1,7 @@
 //! Everything that an analysis carries from one increment to the next.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::control::Controller;
@@ -38,12 +40,13 @@ pub struct Checkpoint {
 /// The last converged increment.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct State {
-    pub solution: Vec<f64>,
+    /// States that follow each other share their vectors, which are long.
+    pub solution: Arc<Vec<f64>>,
     /// The conjugate of each global unknown.
     pub conjugates: Vec<f64>,
     pub loading: Loading,
     /// The solution and the factor one increment earlier.
-    pub earlier_solution: Vec<f64>,
+    pub earlier_solution: Arc<Vec<f64>>,
     pub earlier_factor: f64,
     pub layout: Layout,
     pub histories: Histories,
@@ -92,7 +95,7 @@ impl State {
         let jumps = specimen.jump_unknown(0)..specimen.first_of_bars();
         for vector in [&mut self.solution, &mut self.earlier_solution] {
             if vector.len() == jumps.start + self.conjugates.len() {
-                vector.splice(jumps.start..jumps.start, jumps.clone().map(|_| 0.0));
+                Arc::make_mut(vector).splice(jumps.start..jumps.start, jumps.clone().map(|_| 0.0));
             }
         }
         let Histories::AllYoung(young) = &mut self.histories else {

@@ -99,7 +99,7 @@ impl Assembly {
 
     /// Adds what the linear attachments of a cell contribute to the matrix times `input`.
     pub fn add_attached_product(&self, cell: usize, input: &[f64], output: &mut [f64]) {
-        for attachment in self.attachments.of(cell).filter(|it| it.linear) {
+        for attachment in self.attachments.linear(cell) {
             let unknowns = &attachment.unknowns;
             for (&row, entries) in unknowns
                 .iter()
@@ -201,7 +201,9 @@ impl Assembly {
         }
         let unknowns: Vec<u32> = own(sites).chain(further).collect();
         let width = unknowns.len();
-        let mut whole = vec![0.0; width * width];
+        let first = matrix.len();
+        matrix.resize(first + width * width, 0.0);
+        let whole = &mut matrix[first..];
         (whole.chunks_exact_mut(width).zip(rows))
             .for_each(|(to, row)| to[..size].copy_from_slice(row));
         let first_imposed = size + self.boundary.couplings(cell).len();
@@ -229,14 +231,23 @@ impl Assembly {
                 .iter()
                 .zip(attachment.matrix.chunks_exact(slots.len().max(1)))
             {
+                let Some(row) = row.map(|row| &mut whole[row * width..][..width]) else {
+                    continue;
+                };
                 for (column, entry) in slots.iter().zip(entries) {
-                    if let (Some(row), Some(column)) = (row, column) {
-                        whole[row * width + column] += entry;
+                    if let Some(column) = *column {
+                        row[column] += entry;
                     }
                 }
             }
         }
-        let mut terms = Vec::with_capacity(width);
+        if !unknowns
+            .iter()
+            .any(|&unknown| self.boundary.terms(unknown as usize).is_some())
+        {
+            return;
+        }
+        let (whole, mut terms) = (matrix.split_off(first), Vec::with_capacity(width));
         self.for_terms(unknowns.into_iter(), |slot, _, weight| {
             terms.push((slot, weight))
         });

@@ -1,6 +1,8 @@
 //! Matrices that are no cell's own, such as a bedding's. Each is assembled with one cell, its host.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 /// Tells the attachments of a cell apart, and gives their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,17 +51,23 @@ impl Attachment {
 #[derive(Debug, Default)]
 pub(super) struct Attachments {
     all: BTreeMap<(usize, Tag), Attachment>,
-    /// Whether each cell has ever been a host, or nothing if none has.
-    hosts: Vec<bool>,
+    /// Whether each cell has ever been a host, and of a linear one. Those after the last host are left out.
+    hosts: Vec<[bool; 2]>,
     /// For each unknown, the cells that have it only through an attachment.
-    guests: HashMap<u32, Vec<usize>>,
+    guests: FxHashMap<u32, Vec<usize>>,
 }
 
 impl Attachments {
     pub fn of(&self, cell: usize) -> impl Iterator<Item = &Attachment> {
-        let hosts = self.hosts.get(cell).is_some_and(|&hosts| hosts);
+        let hosts = self.hosts.get(cell).is_some_and(|hosts| hosts[0]);
         let range = hosts.then(|| self.all.range((cell, Tag::Link(0))..=(cell, Tag::Water)));
         range.into_iter().flatten().map(|entry| entry.1)
+    }
+
+    pub fn linear(&self, cell: usize) -> impl Iterator<Item = &Attachment> {
+        let hosts = self.hosts.get(cell).is_some_and(|hosts| hosts[1]);
+        let all = hosts.then(|| self.of(cell));
+        all.into_iter().flatten().filter(|it| it.linear)
     }
 
     pub fn all(&self) -> impl Iterator<Item = ((usize, Tag), &Attachment)> {
@@ -95,8 +103,12 @@ impl Attachments {
             foreign
         };
         let before = foreign(self);
-        self.hosts.resize(self.hosts.len().max(cell + 1), false);
-        self.hosts[cell] = true;
+        self.hosts
+            .resize(self.hosts.len().max(cell + 1), [false; 2]);
+        self.hosts[cell] = [
+            true,
+            self.hosts[cell][1] || new.as_ref().is_some_and(|it| it.linear),
+        ];
         match new {
             Some(new) => self.all.insert((cell, tag), new),
             None => self.all.remove(&(cell, tag)),

@@ -172,6 +172,10 @@ impl Body {
         self.solver.active_unknowns()
     }
 
+    pub fn in_wake(&self, cell: usize) -> bool {
+        self.solver.in_wake(cell)
+    }
+
     /// The element of an active cell.
     pub fn element(&self, cell: usize) -> &Element {
         &self.assembly.kept[cell]

@@ -60,8 +60,10 @@ impl Body {
             element.scatter(&element.forces(&element.gather(input)), output);
         }
         self.assembly.add_attached_product(cell, input, output);
-        self.assembly
-            .add_coupled_product(cell, element.modes, input, output);
+        if !self.boundary().couplings(cell).is_empty() {
+            self.assembly
+                .add_coupled_product(cell, element.modes, input, output);
+        }
     }
 
     /// The solution times the forces that it causes, loads left out: twice the energy, if all is elastic.
@@ -144,7 +146,7 @@ impl Body {
                     * slots
                         .map(|slot| forces[slot] * self.solution[unknown + slot % 2])
                         .sum::<f64>();
-                for bearing in self.assembly.attachments.of(cell).filter(|it| it.linear) {
+                for bearing in self.assembly.attachments.linear(cell) {
                     let on_edge = |other: usize| {
                         if other / 2 == unknown / 2 {
                             self.solution[other]

@@ -20,4 +20,4 @@ pub(super) const FORCE_TOLERANCE: f64 = 1e-4;
 
 /// How far a crack's strength may lag behind its law, over the traction of the strongest crack.
 /// It is well below what a test resolves, and the work of the difference is booked as stabilisation.
-pub(super) const LAW_TOLERANCE: f64 = 2e-3;
+pub(crate) const LAW_TOLERANCE: f64 = 2e-3;

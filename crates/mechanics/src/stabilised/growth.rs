@@ -15,7 +15,7 @@ use super::young::{Cloud, YoungCracks};
 use crate::body::Body;
 use crate::body::cut::{Cut, crossing_point, exit};
 use crate::specimen::Specimen;
-use crate::tensor::{add_scaled, cross, dot, norm, scaled, sub, turned, unit};
+use crate::tensor::{Voigt, add_scaled, cross, dot, dyad, norm, scaled, sub, turned, unit};
 
 /// A tip does not stop within this many cells of the outline or of another crack. The mesh cannot resolve so
 /// short a ligament, which would hold as a hinge or send the crack astray.
@@ -28,6 +28,10 @@ const HINGE: f64 = 3.0;
 /// The cells whose middles lie within this many cells of a new crack have shared its opening.
 /// A second crack three cells away lies well beyond.
 const BESIDE: f64 = 1.5;
+
+/// A cell that is pressed by more than this many times its tensile strength is a strut. That is the shear which
+/// sound material carries, after Griffith, and so more than any crack's faces could take over from it.
+const STRUT: f64 = 2.0;
 
 /// The changes of one round.
 #[derive(Debug, Default)]
@@ -152,12 +156,43 @@ impl Planner<'_> {
             .push((cut, entry, Birth { normal, ..birth }));
     }
 
+    /// Whether a leg from a tip to a point of its cell would cut a strut, as between two cracks that pass each other.
+    /// A leg has the faces of its crack, whichever way it runs, so those would slide under the thrust and not bear it.
+    fn cuts_strut(&self, tip: &Tip, end: Point) -> bool {
+        let (leg, size) = (
+            sub(end, self.point(tip)),
+            self.specimen.shape(tip.cell).size(),
+        );
+        let normal = unit(turned(leg));
+        let thrust = -dot(self.stress_ahead(tip), dyad(normal, normal)) * norm(leg);
+        (self.specimen.cohesion(tip.cell)).is_some_and(|law| thrust > STRUT * law.strength * size)
+    }
+
+    /// The stress in the cell or the piece that a tip has come up to.
+    fn stress_ahead(&self, tip: &Tip) -> Voigt {
+        let (body, elasticity) = (self.body, self.specimen.elasticity(tip.cell));
+        match (body.pieces(tip.cell), self.young.search.index(tip.cell)) {
+            (Some(pieces), _) => {
+                let onward = |from: usize, to: usize| (to + 4 - from) % 4;
+                let has_side =
+                    |[first, last]: [usize; 2]| onward(first, tip.side) <= onward(first, last);
+                let piece = pieces.list.iter().find(|piece| has_side(piece.between));
+                let piece = piece.expect("the pieces go all the way round");
+                elasticity.stress(piece.strain(&pieces.gather(&body.solution)))
+            }
+            (None, Some(index)) => self.young.cells[index].answer.stress(),
+            (None, None) => elasticity.stress(body.mean_strain(tip.cell, &body.solution)),
+        }
+    }
+
     /// The cut that takes a tip through its cell, and the side by which it leaves. It joins another tip there.
     fn through(&self, tip: &Tip, direction: Point) -> Option<(Cut, usize)> {
         let shape = self.specimen.shape(tip.cell);
         let others = (0..shape.sides).filter(|&side| side != tip.side);
         let joined = others.filter(|&side| self.faces(tip.cell, side, direction));
         let joined = joined.filter_map(|side| Some((side, self.met(tip.cell, side)?)));
+        let joined = joined
+            .filter(|&(side, part)| !self.cuts_strut(tip, crossing_point(&shape, side, part)));
         let (side, part) = exit(&shape, Some(tip.side), self.point(tip), direction);
         let ends = joined.chain([(side, self.met(tip.cell, side).unwrap_or(part))]);
         ends.map(|end| (Cut::between(tip.cell, [(tip.side, tip.part), end]), end.0))
@@ -204,9 +239,12 @@ impl Planner<'_> {
             return None;
         }
         let start = self.point(tip);
-        let Some(cloud) =
-            (self.young).cloud(self.body, cell, add_scaled(start, 0.5 * size, tip.heading))
-        else {
+        let Some(cloud) = (self.young).cloud(
+            self.body,
+            cell,
+            add_scaled(start, 0.5 * size, tip.heading),
+            |width| open || ripe(width),
+        ) else {
             let along = turned(tip.behind.normal);
             return open.then(|| (scaled(along, dot(along, tip.heading).signum()), tip.behind));
         };
@@ -233,8 +271,7 @@ impl Planner<'_> {
         // A line that left the middle of the cloud would be overtaken by a second one. One cell has no such middle.
         let steer = (1.0 - cloud.cells.recip()) * dot(towards, normal).clamp(-1.0, 1.0);
         let ahead = young || dot(towards, along) > 0.0;
-        (open || (ahead && ripe(cloud.width)))
-            .then(|| (add_scaled(along, steer, normal), birth(&cloud, normal)))
+        (open || ahead).then(|| (add_scaled(along, steer, normal), birth(&cloud, normal)))
     }
 
     /// Moves a tip on, and returns where it rests.
@@ -265,6 +302,7 @@ impl Planner<'_> {
         if let Some(cut) =
             arrived.and_then(|cut| cut.with_branch(&shape, tip.side, tip.part, tip.heading))
             && self.specimen.cohesion(tip.cell).is_some()
+            && !self.cuts_strut(&tip, cut.far_end(&shape, tip.side))
         {
             self.add(cut, tip.side, tip.heading, tip.behind);
         }
@@ -278,7 +316,7 @@ impl Planner<'_> {
             return;
         }
         let centre = self.specimen.shape(own).centre();
-        let Some(cloud) = self.young.cloud(self.body, own, centre) else {
+        let Some(cloud) = self.young.cloud(self.body, own, centre, |_| true) else {
             return;
         };
         let (along, birth) = (turned(cloud.normal), birth(&cloud, cloud.normal));

@@ -38,6 +38,7 @@ use crate::specimen::Specimen;
 use crate::tensor::Voigt;
 use crate::{BarPoint, Crack, Segment};
 use bars::Bars;
+pub(crate) use constants::LAW_TOLERANCE;
 use contacts::Contacts;
 use crushing::Crushing;
 use faces::Leg;

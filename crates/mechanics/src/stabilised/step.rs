@@ -18,6 +18,10 @@ const YOUNG_PER_ROOT: usize = 16;
 /// A snap, which moves the strengths by about the tolerance in each round at its slowest, gets ten times as many.
 const MOST_ITERATIONS: usize = 200;
 
+/// Beside a spent crack some cell is always opening or shutting by a hair, and each would refactorise the whole wake.
+/// So those wait until Newton's method has taken this many iterations, which it seldom needs.
+const SLOW: usize = 6;
+
 /// How far an increment has come.
 struct Progress {
     target: Target,
@@ -103,6 +107,7 @@ impl Stabilised {
                 }
             }
             progress.iterations += 1;
+            self.young.spares_wake = progress.iterations < SLOW;
             if progress.iterations > MOST_ITERATIONS || progress.rounds > 10 * MOST_ITERATIONS {
                 return Err(Failure::Diverged);
             }

@@ -21,21 +21,11 @@ pub struct Filled {
     pub choice: Option<String>,
 }
 
-impl Filled {
-    /// The value with its unit, or the word.
-    pub fn text(&self) -> String {
-        let number = || {
-            format!("{} {}", rounded(self.value), self.unit)
-                .trim_end()
-                .to_owned()
-        };
-        self.choice.clone().unwrap_or_else(number)
-    }
-}
-
 impl std::fmt::Display for Filled {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} = {}", self.key, self.text())
+        let number = || format!("{} {}", rounded(self.value), self.unit);
+        let text = self.choice.clone().unwrap_or_else(number);
+        write!(f, "{} = {}", self.key, text.trim_end())
     }
 }
 
@@ -50,7 +40,7 @@ impl Filler<'_> {
         &mut self,
         (name, slot): (&str, &mut Option<T>),
         (value, unit): (f64, &str),
-        make: impl Fn(f64) -> T,
+        make: impl FnOnce(f64) -> T,
     ) {
         if slot.is_none() {
             *slot = Some(make(value));
@@ -64,15 +54,9 @@ impl Filler<'_> {
     }
 
     pub fn choice<T>(&mut self, (name, slot): (&str, &mut Option<T>), word: &str, value: T) {
-        if slot.is_none() {
-            *slot = Some(value);
-            self.list.push(Filled {
-                key: self.key.join(name).to_string(),
-                value: 0.0,
-                unit: String::new(),
-                choice: Some(word.to_owned()),
-            });
-        }
+        let known = self.list.len();
+        self.fill((name, slot), (0.0, ""), |_| value);
+        (self.list[known..].iter_mut()).for_each(|filled| filled.choice = Some(word.to_owned()));
     }
 
     pub fn quantity<D: Dimension>(

@@ -154,6 +154,10 @@ impl Young {
         self.factorised = None;
     }
 
+    pub fn has_tangent(&self) -> bool {
+        self.factorised.is_some()
+    }
+
     /// Gives the body the cell's tangent, unless the one that it has is near enough.
     pub fn set_tangent(&mut self, body: &mut Body) {
         let (tangent, normal) = (self.tangent(), self.answer.frame.normal());

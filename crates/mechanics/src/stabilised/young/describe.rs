@@ -27,11 +27,17 @@ pub(in crate::stabilised) struct Cloud {
 }
 
 impl YoungCracks {
-    /// The cloud at a point of a cell, if any young cell there is open.
-    pub fn cloud(&self, body: &Body, cell: usize, point: Point) -> Option<Cloud> {
+    /// The cloud at a point of a cell, if any young cell there is open and its width is `wanted`.
+    pub fn cloud(
+        &self,
+        body: &Body,
+        cell: usize,
+        point: Point,
+        wanted: impl Fn(f64) -> bool,
+    ) -> Option<Cloud> {
         let reach = SMOOTHING * self.specimen.shape(cell).size();
         let widths_at = |index: usize| [self.widths[index], self.earlier_width(index)];
-        let (mut tensor, mut moment, mut widths) = ([0.0; 3], [0.0; 2], [0.0; 2]);
+        let (mut tensor, mut gaps, mut widths) = ([0.0; 3], Vec::new(), [0.0; 2]);
         let (mut total, mut squares) = (0.0, 0.0);
         for index in (self.specimen.surround(&[cell], 2).into_iter())
             .filter_map(|cell| self.search.index(cell))
@@ -41,15 +47,17 @@ impl YoungCracks {
             let share = (1.0 - distance * distance).max(0.0) * window.area;
             let gap = share * self.strains[index][0];
             tensor = add_scaled(tensor, share, self.cells[index].crack_tensor());
-            moment = add_scaled(moment, gap, self.middle(body, index));
+            gaps.extend((gap > 0.0).then_some((index, gap)));
             widths = add_scaled(widths, gap, widths_at(index));
             (total, squares) = (total + gap, squares + gap * gap);
         }
         let [width, earlier_width] =
             (self.search.index(cell)).map_or(scaled(widths, total.recip()), widths_at);
-        (squares > 0.0).then(|| Cloud {
+        let add_moment =
+            |sum, &(index, gap): &(usize, f64)| add_scaled(sum, gap, self.middle(body, index));
+        (squares > 0.0 && wanted(width)).then(|| Cloud {
             normal: Frame::principal(tensor).0.normal(),
-            centroid: scaled(moment, total.recip()),
+            centroid: scaled(gaps.iter().fold([0.0; 2], add_moment), total.recip()),
             cells: total * total / squares,
             width,
             earlier_width,

@@ -36,6 +36,8 @@ pub(super) struct YoungCracks {
     /// Each cell's crack strain, and the greatest width that its window has measured from those.
     strains: Vec<[f64; 1]>,
     widths: Vec<f64>,
+    /// Whether the cells in the solver's wake keep the tangents that they have.
+    pub spares_wake: bool,
 }
 
 impl YoungCracks {
@@ -49,6 +51,7 @@ impl YoungCracks {
             windows: Windows::default(),
             strains: Vec::new(),
             widths: Vec::new(),
+            spares_wake: false,
         }
     }
 
@@ -231,6 +234,7 @@ fn opening([first, second]: [f64; 2]) -> f64 {
 
 impl Part for YoungCracks {
     fn begin(&mut self, body: &Body) {
+        self.spares_wake = false;
         for index in 0..self.cells.len() {
             self.set_width(index, self.cells[index].history.width);
             self.cells[index].forget_tangent();
@@ -266,9 +270,11 @@ impl Part for YoungCracks {
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
-        self.cells
-            .iter_mut()
-            .for_each(|cell| cell.set_tangent(body));
+        for cell in &mut self.cells {
+            if !(self.spares_wake && cell.has_tangent() && body.in_wake(cell.history.cell)) {
+                cell.set_tangent(body);
+            }
+        }
     }
 
     fn aim(&mut self, balance: &Balance) {

@@ -1,0 +1,315 @@
+//! A front's columns of L and D.
+//!
+//! Work is split by size alone, and no sum is split, so results do not depend on the number of threads.
+
+use std::ops::Range;
+
+use crate::Singular;
+use crate::scratch::with_scratch;
+use crate::sum::Sum;
+use crate::team::both;
+use crate::tiles::{
+    BLOCK, PARALLEL_WORK, Quad, Tile, add, add_product, add_products, fit, scaled, total,
+    vectorised,
+};
+
+/// Panels of four rows: those of the pivots up to the diagonal, and then those of the border.
+#[derive(Debug, Default)]
+pub(crate) struct Factor {
+    quads: Vec<Quad>,
+    shape: Shape,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Shape {
+    pivots: usize,
+}
+
+impl Shape {
+    /// The panels of the pivots.
+    #[inline(always)]
+    fn panels(self) -> usize {
+        self.pivots.div_ceil(4)
+    }
+
+    #[inline(always)]
+    fn start(self, panel: usize) -> usize {
+        let growing = panel.min(self.pivots / 4);
+        2 * growing * (growing + 1) + (panel - growing) * self.pivots
+    }
+
+    #[inline(always)]
+    fn span(self, panel: usize) -> Range<usize> {
+        self.start(panel)..self.start(panel + 1)
+    }
+}
+
+/// A finished block of columns, as the rows below it need it.
+struct Block<'a> {
+    shape: Shape,
+    sum: &'a Sum,
+    panels: Range<usize>,
+    /// For each panel, its rows of −L D to the left of the diagonal, each `stride` from the last.
+    weighted: &'a [Quad],
+    stride: usize,
+    /// Its tiles on the diagonal, with the inverse of D in place of the ones of L.
+    diagonal: &'a [Tile],
+}
+
+impl Block<'_> {
+    /// Finds these columns in some panels of rows, which start with the panel `first`.
+    #[inline(always)]
+    fn finish<const FUSED: bool, const N: usize>(&self, first: usize, mut rows: [&mut [Quad]; N]) {
+        for (index, (panel, diagonal)) in self.panels.clone().zip(self.diagonal).enumerate() {
+            let (mut tiles, mut known) = ([Tile::default(); N], [&[][..]; N]);
+            for n in 0..N {
+                (tiles[n], known[n]) = (self.sum.tile(first + n, panel), &*rows[n]);
+            }
+            let across = &self.weighted[index * self.stride..][..4 * panel];
+            let tiles = add_products::<FUSED, N>(tiles, known, across);
+            for (mut tile, row) in tiles.into_iter().zip(&mut rows) {
+                for column in 0..4 {
+                    for later in column + 1..4 {
+                        let weight = [-diagonal[column][later]; 4];
+                        tile[later] = add_product::<FUSED>(tile[later], tile[column], weight);
+                    }
+                    if let Some(quad) = row.get_mut(4 * panel + column) {
+                        *quad = scaled(tile[column], diagonal[column][column]);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn finish_each<const FUSED: bool>(&self, mut rows: Range<usize>, mut quads: &mut [Quad]) {
+        while !rows.is_empty() {
+            let (first, count) = (rows.start, rows.len());
+            let mut next = || {
+                let length = self.shape.span(rows.start).len();
+                rows.start += 1;
+                quads.split_off_mut(..length).expect("the panel is stored")
+            };
+            match count {
+                1 => self.finish::<FUSED, 1>(first, [next()]),
+                _ => self.finish::<FUSED, 2>(first, [next(), next()]),
+            }
+        }
+    }
+
+    fn finish_all(&self, rows: Range<usize>, quads: &mut [Quad]) {
+        if 16 * rows.len() * self.panels.len() * self.stride < PARALLEL_WORK || rows.len() < BLOCK {
+            return vectorised!(Self::finish_each(self, rows, quads));
+        }
+        let middle = rows.start + (rows.len() / 2).next_multiple_of(2);
+        let length = self.shape.start(middle) - self.shape.start(rows.start);
+        let (upper, lower) = quads.split_at_mut(length);
+        both(
+            true,
+            || self.finish_all(rows.start..middle, upper),
+            || self.finish_all(middle..rows.end, lower),
+        );
+    }
+}
+
+impl Factor {
+    /// Eliminates the pivots of a sum. It leaves −D in `negated`.
+    pub fn eliminate(
+        &mut self,
+        sum: &Sum,
+        [pivots, border]: [usize; 2],
+        negated: &mut Vec<f64>,
+        weighted: &mut Vec<Quad>,
+    ) -> Result<(), Singular> {
+        let shape = Shape { pivots };
+        let height = shape.panels() + border.div_ceil(4);
+        self.shape = shape;
+        fit(&mut self.quads, shape.start(height));
+        negated.clear();
+        let mut diagonal = [Tile::default(); BLOCK];
+        for first in (0..shape.panels()).step_by(BLOCK) {
+            let panels = first..shape.panels().min(first + BLOCK);
+            let stride = 4 * panels.end;
+            weighted.resize(weighted.len().max(panels.len() * stride), Quad::default());
+            vectorised!(Self::eliminate_block(
+                self,
+                sum,
+                panels.clone(),
+                negated,
+                weighted,
+                &mut diagonal
+            ))?;
+            let (below, diagonal) = (panels.end..height, &diagonal);
+            let quads = &mut self.quads[shape.start(below.start)..];
+            Block {
+                shape,
+                sum,
+                panels,
+                weighted,
+                stride,
+                diagonal,
+            }
+            .finish_all(below, quads);
+        }
+        Ok(())
+    }
+
+    /// Factorises a block on the diagonal, and fills in what a [`Block`] has of it.
+    #[inline(always)]
+    fn eliminate_block<const FUSED: bool>(
+        &mut self,
+        sum: &Sum,
+        panels: Range<usize>,
+        negated: &mut Vec<f64>,
+        weighted: &mut [Quad],
+        diagonal: &mut [Tile],
+    ) -> Result<(), Singular> {
+        let (shape, stride) = (self.shape, 4 * panels.end);
+        for (index, panel) in panels.clone().enumerate() {
+            let (row, panels) = (&mut self.quads[shape.span(panel)], panels.start..panel);
+            Block {
+                shape,
+                sum,
+                panels,
+                weighted,
+                stride,
+                diagonal,
+            }
+            .finish::<FUSED, 1>(panel, [row]);
+            let across = &mut weighted[index * stride..][..4 * panel];
+            weigh(row, negated, across);
+            let [mut tile] = add_products::<FUSED, 1>([sum.tile(panel, panel)], [row], across);
+            for column in 0..4 {
+                let (undivided, pivot) = (tile[column], tile[column][column]);
+                if pivot == 0.0 || !pivot.is_finite() {
+                    return Err(Singular);
+                }
+                tile[column] = scaled(undivided, pivot.recip());
+                for later in column + 1..4 {
+                    tile[later] =
+                        add_product::<FUSED>(tile[later], tile[column], [-undivided[later]; 4]);
+                }
+                tile[column][column] = pivot.recip();
+                if let Some(quad) = row.get_mut(4 * panel + column) {
+                    *quad = tile[column];
+                    negated.push(-pivot);
+                }
+            }
+            diagonal[index] = tile;
+        }
+        Ok(())
+    }
+
+    /// The panels of the border, each with a quad for every pivot.
+    #[inline(always)]
+    pub fn border(&self) -> &[Quad] {
+        &self.quads[self.shape.start(self.shape.panels())..]
+    }
+
+    /// Applies L⁻¹ and then D⁻¹ to the leading entries of `values`, and updates the rest.
+    pub fn forward(&self, values: &mut [f64]) {
+        if self.shape.pivots > 0 {
+            vectorised!(Self::sweep_forward(self, values));
+        }
+    }
+
+    #[inline(always)]
+    fn sweep_forward<const FUSED: bool>(&self, values: &mut [f64]) {
+        let (own, border) = values.split_at_mut(self.shape.pivots);
+        for panel in 0..self.shape.panels() {
+            let (left, diagonal) = self.quads[self.shape.span(panel)].split_at(4 * panel);
+            let (known, next) = own.split_at_mut(4 * panel);
+            let mut taken = times::<FUSED>(left, known);
+            for (lane, (value, &column)) in next.iter_mut().zip(diagonal).enumerate().take(4) {
+                *value -= taken[lane];
+                taken = add_product::<FUSED>(taken, column, [*value; 4]);
+            }
+        }
+        let mut panels = self.border().chunks_exact(own.len());
+        let (quads, rest) = border.as_chunks_mut::<4>();
+        for (quad, panel) in quads.iter_mut().zip(&mut panels) {
+            *quad = add(*quad, scaled(times::<FUSED>(panel, own), -1.0));
+        }
+        if let Some(panel) = panels.next() {
+            let taken = times::<FUSED>(panel, own);
+            rest.iter_mut()
+                .zip(taken)
+                .for_each(|(value, taken)| *value -= taken);
+        }
+        for (pivot, value) in own.iter_mut().enumerate() {
+            *value *= self.quads[self.shape.start(pivot / 4) + pivot][pivot % 4];
+        }
+    }
+
+    /// Applies L⁻ᵀ to the leading entries of `values`, given the rest.
+    pub fn backward(&self, values: &mut [f64]) {
+        if self.shape.pivots > 0 {
+            with_scratch(|scratch| {
+                vectorised!(Self::sweep_backward(self, values, &mut scratch.quads))
+            });
+        }
+    }
+
+    /// `taken` collects the terms of each pivot's sum, so that the factor is read in the order in which it lies.
+    #[inline(always)]
+    fn sweep_backward<const FUSED: bool>(&self, values: &mut [f64], taken: &mut Vec<Quad>) {
+        let (own, border) = values.split_at_mut(self.shape.pivots);
+        taken.clear();
+        taken.resize(own.len(), Quad::default());
+        let (quads, rest) = border.as_chunks::<4>();
+        let mut panels = self.border().chunks_exact(own.len());
+        for (&quad, panel) in quads.iter().zip(&mut panels) {
+            collect::<FUSED>(taken, panel, quad);
+        }
+        if let Some(panel) = panels.next() {
+            let lane = |lane: usize| rest.get(lane).copied().unwrap_or(0.0);
+            collect::<FUSED>(taken, panel, [lane(0), lane(1), lane(2), 0.0]);
+        }
+        for panel in (0..self.shape.panels()).rev() {
+            let (left, diagonal) = self.quads[self.shape.span(panel)].split_at(4 * panel);
+            let mut found = Quad::default();
+            for lane in (0..4).rev() {
+                if let Some(column) = diagonal.get(lane) {
+                    found[lane] = own[4 * panel + lane] - total(taken[4 * panel + lane]);
+                    for later in (lane + 1..4).rev() {
+                        found[lane] -= column[later] * found[later];
+                    }
+                    own[4 * panel + lane] = found[lane];
+                }
+            }
+            collect::<FUSED>(taken, left, found);
+        }
+    }
+}
+
+/// Multiplies each column of a panel by its weight, as far as `weighted` goes.
+#[inline(always)]
+pub(crate) fn weigh(panel: &[Quad], weights: &[f64], weighted: &mut [Quad]) {
+    for (target, (&quad, &weight)) in weighted.iter_mut().zip(panel.iter().zip(weights)) {
+        *target = scaled(quad, weight);
+    }
+}
+
+/// A panel times a vector. Four running sums keep the processor from waiting for each other.
+#[inline(always)]
+fn times<const FUSED: bool>(panel: &[Quad], vector: &[f64]) -> Quad {
+    let ((tiles, rest), (weights, other_weights)) =
+        (panel.as_chunks::<4>(), vector.as_chunks::<4>());
+    let mut sums = Tile::default();
+    for (tile, weights) in tiles.iter().zip(weights) {
+        for column in 0..4 {
+            sums[column] = add_product::<FUSED>(sums[column], tile[column], [weights[column]; 4]);
+        }
+    }
+    for (&quad, &weight) in rest.iter().zip(other_weights) {
+        sums[0] = add_product::<FUSED>(sums[0], quad, [weight; 4]);
+    }
+    add(add(sums[0], sums[1]), add(sums[2], sums[3]))
+}
+
+#[inline(always)]
+fn collect<const FUSED: bool>(sums: &mut [Quad], panel: &[Quad], values: Quad) {
+    for (sum, &quad) in sums.iter_mut().zip(panel) {
+        *sum = add_product::<FUSED>(*sum, quad, values);
+    }
+}

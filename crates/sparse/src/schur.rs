@@ -1,0 +1,158 @@
+//! A front's Schur complement: what its subtree adds to the matrix of its border.
+
+use std::ops::Range;
+
+use crate::factor::weigh;
+use crate::scratch::with_scratch;
+use crate::sum::Sum;
+use crate::team::both;
+use crate::tiles::{
+    BLOCK, PARALLEL_WORK, Quad, Tile, add, add_product, add_products, fit, total, vectorised,
+};
+
+/// The tiles of a lower triangle, in panels of four columns from the diagonal down. All else in them is zero.
+#[derive(Debug, Default)]
+pub(crate) struct Schur {
+    pub tiles: Vec<Tile>,
+}
+
+/// The first tile of a panel, in a triangle of so many.
+#[inline(always)]
+fn start(panel: usize, panels: usize) -> usize {
+    panel * (2 * panels + 1 - panel) / 2
+}
+
+/// The border of a sum less L D Lᵀ.
+pub(crate) struct Update<'a> {
+    pub sum: &'a Sum,
+    /// The panels of L on the border, and −D.
+    pub rows: &'a [Quad],
+    pub negated: &'a [f64],
+    /// The number of those panels.
+    pub panels: usize,
+}
+
+impl Update<'_> {
+    #[inline(always)]
+    fn row(&self, panel: usize) -> &[Quad] {
+        &self.rows[panel * self.negated.len()..][..self.negated.len()]
+    }
+
+    fn write_all(&self, columns: Range<usize>, tiles: &mut [Tile]) {
+        // Copying an entry takes as long as some ten multiply-adds.
+        if 16 * tiles.len() * (self.negated.len() + 10) < PARALLEL_WORK || columns.len() <= BLOCK {
+            return with_scratch(|scratch| {
+                vectorised!(Self::write(self, columns, tiles, &mut scratch.quads))
+            });
+        }
+        let before = |panel: usize| start(panel, self.panels) - start(columns.start, self.panels);
+        let mut middles = columns.clone().step_by(BLOCK).skip(1);
+        let middle = (middles.rfind(|&panel| 2 * before(panel) <= tiles.len()))
+            .unwrap_or(columns.start + BLOCK);
+        let (left, right) = tiles.split_at_mut(before(middle));
+        both(
+            true,
+            || self.write_all(columns.start..middle, left),
+            || self.write_all(middle..columns.end, right),
+        );
+    }
+
+    #[inline(always)]
+    fn write<const FUSED: bool>(
+        &self,
+        columns: Range<usize>,
+        mut tiles: &mut [Tile],
+        weighted: &mut Vec<Quad>,
+    ) {
+        let depth = self.negated.len();
+        weighted.resize(weighted.len().max(BLOCK * depth), Quad::default());
+        for first in columns.clone().step_by(BLOCK) {
+            let block = first..columns.end.min(first + BLOCK);
+            let length = start(block.end, self.panels) - start(first, self.panels);
+            let tiles = tiles
+                .split_off_mut(..length)
+                .expect("the panels are stored");
+            for (index, column) in block.clone().enumerate() {
+                weigh(
+                    self.row(column),
+                    self.negated,
+                    &mut weighted[index * depth..],
+                );
+            }
+            for top in (first..self.panels).step_by(2) {
+                let end = self.panels.min(top + 2);
+                for (index, column) in (first..block.end.min(end)).enumerate() {
+                    let (row, across) = (top.max(column), &weighted[index * depth..][..depth]);
+                    let offset = start(column, self.panels) - start(first, self.panels);
+                    let tiles = &mut tiles[offset + row - column..];
+                    match end - row {
+                        1 => self.write_tiles::<FUSED, 1>([row, column], across, tiles),
+                        _ => self.write_tiles::<FUSED, 2>([row, column], across, tiles),
+                    }
+                }
+            }
+            for column in block {
+                let tile = &mut tiles[start(column, self.panels) - start(first, self.panels)];
+                (1..4).for_each(|j| tile[j][..j].fill(0.0));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn write_tiles<const FUSED: bool, const N: usize>(
+        &self,
+        [row, column]: [usize; 2],
+        across: &[Quad],
+        target: &mut [Tile],
+    ) {
+        let offset = self.negated.len().div_ceil(4);
+        let (mut tiles, mut rows) = ([Tile::default(); N], [&[][..]; N]);
+        for n in 0..N {
+            (tiles[n], rows[n]) = (
+                self.sum.tile(offset + row + n, offset + column),
+                self.row(row + n),
+            );
+        }
+        let target = target.first_chunk_mut().expect("the tiles are stored");
+        *target = add_products::<FUSED, N>(tiles, rows, across);
+    }
+}
+
+impl Schur {
+    pub fn set(&mut self, update: &Update<'_>) {
+        fit(&mut self.tiles, start(update.panels, update.panels));
+        update.write_all(0..update.panels, &mut self.tiles);
+    }
+
+    /// An entry of one with `size` rows.
+    pub fn entry(&self, size: usize, [i, j]: [usize; 2]) -> f64 {
+        let (row, column) = (i.max(j), i.min(j));
+        self.tiles[start(column / 4, size.div_ceil(4)) + row / 4 - column / 4][column % 4][row % 4]
+    }
+
+    /// Adds its product with `input` to `output`.
+    pub fn multiply(&self, input: &[Quad], output: &mut [Quad]) {
+        vectorised!(multiply(&self.tiles, input, output));
+    }
+}
+
+#[inline(always)]
+fn multiply<const FUSED: bool>(mut tiles: &[Tile], input: &[Quad], output: &mut [Quad]) {
+    for (panel, own) in input.iter().enumerate() {
+        let tiles = tiles
+            .split_off(..input.len() - panel)
+            .expect("the triangle is whole");
+        let mut mirrored = Tile::default();
+        for (tile, (&values, sum)) in tiles
+            .iter()
+            .zip(input[panel..].iter().zip(&mut output[panel..]))
+        {
+            for column in 0..4 {
+                *sum = add_product::<FUSED>(*sum, tile[column], [own[column]; 4]);
+                mirrored[column] = add_product::<FUSED>(mirrored[column], tile[column], values);
+            }
+        }
+        let rest = |lane: usize| total(mirrored[lane]) - tiles[0][lane][lane] * own[lane];
+        output[panel] = add(output[panel], [rest(0), rest(1), rest(2), rest(3)]);
+    }
+}

@@ -1,0 +1,86 @@
+//! The arithmetic of dense matrices, in tiles of four by four.
+//!
+//! Most fronts have under two hundred unknowns. A general library spends longer on packing those and on choosing
+//! its kernels than on the sums, so they are stored here as the one kernel reads them.
+
+/// Four entries of a column.
+pub(crate) type Quad = [f64; 4];
+
+/// Four columns of those.
+pub(crate) type Tile = [Quad; 4];
+
+/// The panels of four columns that are worked on together. They stay in the cache while the rows pass by.
+pub(crate) const BLOCK: usize = 8;
+
+/// Multiply-adds below which handing work to another thread costs more than it saves.
+pub(crate) const PARALLEL_WORK: usize = 1 << 19;
+
+/// Calls a kernel as compiled for the widest vectors that the processor has. Its constant says whether products and
+/// sums can be fused. The kernel and all that it calls must be inlined.
+macro_rules! vectorised {
+    ($($kernel:ident)::+($($argument:expr),*)) => {
+        match pulp::Arch::new() {
+            pulp::Arch::Scalar => $($kernel)::+::<false>($($argument),*),
+            arch => arch.dispatch(#[inline(always)] || $($kernel)::+::<true>($($argument),*)),
+        }
+    };
+}
+pub(crate) use vectorised;
+
+/// `sum + a * b`, lane by lane.
+#[inline(always)]
+pub(crate) fn add_product<const FUSED: bool>(mut sum: Quad, a: Quad, b: Quad) -> Quad {
+    for lane in 0..4 {
+        sum[lane] = if FUSED {
+            a[lane].mul_add(b[lane], sum[lane])
+        } else {
+            a[lane] * b[lane] + sum[lane]
+        };
+    }
+    sum
+}
+
+#[inline(always)]
+pub(crate) fn add(a: Quad, b: Quad) -> Quad {
+    [a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3]]
+}
+
+#[inline(always)]
+pub(crate) fn scaled(a: Quad, scale: f64) -> Quad {
+    [a[0] * scale, a[1] * scale, a[2] * scale, a[3] * scale]
+}
+
+#[inline(always)]
+pub(crate) fn total(a: Quad) -> f64 {
+    (a[0] + a[2]) + (a[1] + a[3])
+}
+
+/// Adds to each tile its panel of `rows` times the transpose of the panel `across`, as far as that goes.
+/// Two tiles keep the processor busy; a third does not fit its registers.
+#[inline(always)]
+pub(crate) fn add_products<const FUSED: bool, const N: usize>(
+    mut tiles: [Tile; N],
+    mut rows: [&[Quad]; N],
+    across: &[Quad],
+) -> [Tile; N] {
+    for panel in &mut rows {
+        *panel = &panel[..across.len()];
+    }
+    for (k, weights) in across.iter().enumerate() {
+        for column in 0..4 {
+            for (tile, panel) in tiles.iter_mut().zip(rows) {
+                tile[column] = add_product::<FUSED>(tile[column], panel[k], [weights[column]; 4]);
+            }
+        }
+    }
+    tiles
+}
+
+/// Gives a matrix that is about to be overwritten its length, and little room beyond.
+pub(crate) fn fit<T: Copy + Default>(matrix: &mut Vec<T>, length: usize) {
+    if !(length..=length + length / 4).contains(&matrix.capacity()) {
+        drop(std::mem::take(matrix));
+        matrix.reserve_exact(length);
+    }
+    matrix.resize(length, T::default());
+}
