@@ -6,11 +6,30 @@ use serde::{Deserialize, Serialize};
 #[derive(Serialize, Deserialize)]
 pub(crate) struct KeptMesh {
     nodes: Vec<Point>,
-    cells: Vec<Vec<usize>>,
+    cells: Vec<Corners>,
     curved_edges: Vec<(Edge, Point)>,
     groups: Vec<KeptGroup>,
     node_ids: Vec<u64>,
     cell_ids: Vec<u64>,
+}
+
+/// A plain list in the file.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Corners {
+    Quad([usize; 4]),
+    Triangle([usize; 3]),
+    Other(Vec<usize>),
+}
+
+impl Corners {
+    fn of(cell: &Cell) -> Self {
+        match *cell.corners() {
+            [a, b, c, d] => Self::Quad([a, b, c, d]),
+            [a, b, c] => Self::Triangle([a, b, c]),
+            ref other => Self::Other(other.to_vec()),
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -33,7 +52,7 @@ impl KeptMesh {
         });
         Self {
             nodes: mesh.nodes.clone(),
-            cells: mesh.cells.iter().map(|it| it.corners().to_vec()).collect(),
+            cells: mesh.cells.iter().map(Corners::of).collect(),
             curved_edges: mesh.curved_edges.clone().into_iter().collect(),
             groups: groups.collect(),
             node_ids: mesh.node_ids.clone(),
@@ -43,10 +62,10 @@ impl KeptMesh {
 
     /// `None` if a cell is of no known kind.
     pub fn to_mesh(&self) -> Option<Mesh> {
-        let cells = self.cells.iter().map(|corners| match corners[..] {
-            [a, b, c] => Some(Cell::Triangle([a, b, c])),
-            [a, b, c, d] => Some(Cell::Quad([a, b, c, d])),
-            _ => None,
+        let cells = self.cells.iter().map(|corners| match *corners {
+            Corners::Triangle(corners) => Some(Cell::Triangle(corners)),
+            Corners::Quad(corners) => Some(Cell::Quad(corners)),
+            Corners::Other(_) => None,
         });
         let mut mesh = Mesh::new(self.nodes.clone(), cells.collect::<Option<_>>()?);
         mesh.curved_edges = self.curved_edges.iter().copied().collect();

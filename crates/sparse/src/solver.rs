@@ -50,6 +50,7 @@ pub struct Solver {
     active_elements: Vec<usize>,
     active_unknowns: Vec<usize>,
     top_border: Vec<u32>,
+    recovered: Vec<(u32, f64)>,
 }
 
 impl Solver {
@@ -68,6 +69,7 @@ impl Solver {
             active_elements: Vec::new(),
             active_unknowns: Vec::new(),
             top_border: Vec::new(),
+            recovered: Vec::new(),
             discs,
         };
         solver.factorise(system)?;
@@ -324,13 +326,14 @@ impl Solver {
     }
 
     /// Completes a solution: computes the unknowns inside the condensed parts from the active ones.
-    pub fn recover(&self, solution: &mut [f64]) {
+    pub fn recover(&mut self, solution: &mut [f64]) {
         for tree in &self.trees {
             let layout = &tree.top().layout;
-            let (mut stack, mut found) = (vec![0.0; layout.pivots], Vec::new());
+            let mut stack = vec![0.0; layout.pivots];
             stack.extend(layout.border().iter().map(|&u| solution[u as usize]));
-            sweep::recover(tree, 0, solution, &mut stack, &mut found);
-            (found.into_iter()).for_each(|(unknown, value)| solution[unknown as usize] = value);
+            sweep::recover(tree, 0, solution, &mut stack, &mut self.recovered);
+            (self.recovered.drain(..))
+                .for_each(|(unknown, value)| solution[unknown as usize] = value);
         }
     }
 }

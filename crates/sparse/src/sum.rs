@@ -86,7 +86,7 @@ fn lower(index: usize, mirrored: usize) -> usize {
 }
 
 #[inline(always)]
-fn add_tiles<const FUSED: bool>(
+fn add_tiles<const _FUSED: bool>(
     entries: &mut [f64],
     [rows, columns]: [&[[usize; 4]]; 2],
     mut tiles: &[Tile],

@@ -112,7 +112,9 @@ pub(crate) fn recover(
         recover(tree, children[child], vector, stack, found);
         stack.truncate(top);
     };
-    if tree.dissection.elements_of(node).len() > PARALLEL_RECOVERY {
+    if tree.dissection.elements_of(node).len() > PARALLEL_RECOVERY
+        && rayon::current_num_threads() > 1
+    {
         let (mut other_stack, mut other) = (stack.clone(), Vec::new());
         both(
             true,

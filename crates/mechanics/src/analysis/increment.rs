@@ -1,5 +1,7 @@
 //! The step loop. Each increment is planned, solved and judged, and then accepted or tried again.
 
+use std::sync::Arc;
+
 use super::Analysis;
 use super::control::{Plan, Start};
 use super::engine::Earlier;
@@ -260,8 +262,10 @@ impl Analysis {
         controller.accept(stage, &plan, &row, self.roughness(&row, outcome), abrupt);
         let peak = self.state.peak.max(row.loads[stage.loads[0]].force.abs());
         controller.finished |= self.meets_stop_rule(&row, peak);
+        let mut solution = std::mem::replace(&mut self.spare, self.state.earlier_solution.clone());
+        Arc::make_mut(&mut solution).clone_from(&body.solution);
         let state = State {
-            solution: body.solution.clone().into(),
+            solution,
             conjugates: self.balance.conjugates().to_vec(),
             loading: self.balance.loading.clone(),
             earlier_solution: self.state.solution.clone(),

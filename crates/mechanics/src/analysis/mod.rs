@@ -41,6 +41,8 @@ pub struct Analysis {
     ending: Option<state::Ending>,
     /// The next step, where it has been solved already.
     ahead: Option<State>,
+    /// The vector of an earlier state, to be used again. A new one for each increment would riddle the heap with holes.
+    spare: Arc<Vec<f64>>,
     interrupt: Arc<AtomicBool>,
 }
 
@@ -106,6 +108,7 @@ impl Analysis {
             closing: 0,
             ending: None,
             ahead: None,
+            spare: Arc::default(),
             interrupt: Arc::default(),
         };
         analysis.restore();
@@ -145,6 +148,7 @@ impl Analysis {
             closing: 0,
             ending: None,
             ahead: None,
+            spare: Arc::default(),
             interrupt: Arc::default(),
         };
         analysis.restore();

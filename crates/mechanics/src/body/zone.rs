@@ -1,0 +1,92 @@
+//! Which cells are watched, and which lie in the solver's zone and its wake.
+
+use crackel_sparse::Region;
+
+use super::Body;
+
+impl Body {
+    /// Makes cells active. Their displacements are up to date afterwards.
+    pub fn watch(&mut self, cells: &[usize]) {
+        let known = self.layout.watched.len();
+        for &cell in cells {
+            if !std::mem::replace(&mut self.watched[cell], true) {
+                self.layout.watched.push(cell);
+            }
+        }
+        let fresh = &self.layout.watched[known..];
+        let zoned = !self.layout.zone.is_empty();
+        let outgrown = zoned && fresh.iter().any(|&cell| !self.solver.in_zone(cell));
+        // Without a zone, look again each time that the active part has doubled.
+        let doubled = !zoned
+            && !fresh.is_empty()
+            && known.checked_ilog2() != self.layout.watched.len().checked_ilog2();
+        if outgrown || doubled {
+            self.recover();
+            let zone = self.choose_zone();
+            let wake = self.choose_wake(&zone, known);
+            self.set_zone(zone, wake);
+        } else {
+            self.solver.activate(fresh, &mut self.solution);
+        }
+    }
+
+    /// A new zone costs a good part of a whole factorisation. A margin in proportion to the mesh's width bounds how
+    /// often that happens.
+    fn margin(&self) -> usize {
+        2 + self.specimen().cell_count().isqrt() / 64
+    }
+
+    /// The cells of a zone that are far from young cracks that are opening, from bars, contacts and crushing, and from
+    /// the cells that are watched beyond those `known`.
+    fn choose_wake(&self, zone: &[usize], known: usize) -> Vec<usize> {
+        let (earlier, fresh) = self.layout.watched.split_at(known);
+        let is_live = |&&cell: &&usize| {
+            self.assembly.kept[cell]
+                .as_ref()
+                .is_some_and(|kept| kept.tangent.is_some() && kept.opening)
+                || self.assembly.attachments.of(cell).any(|it| !it.linear)
+        };
+        let live: Vec<usize> = earlier
+            .iter()
+            .filter(is_live)
+            .chain(fresh)
+            .copied()
+            .collect();
+        let mut near = vec![false; self.watched.len()];
+        // The watched cells reach two rings beyond those, and the newest pieces of a crack as far again.
+        for cell in self.specimen().surround(&live, self.margin() + 4) {
+            near[cell] = true;
+        }
+        zone.iter().copied().filter(|&cell| !near[cell]).collect()
+    }
+
+    /// The watched cells with a margin to grow into, or nothing if condensing onto them does not pay.
+    fn choose_zone(&self) -> Vec<usize> {
+        let specimen = self.specimen();
+        let zone = specimen.surround(&self.layout.watched, self.margin());
+        let mut inside = vec![false; specimen.cell_count()];
+        zone.iter().for_each(|&cell| inside[cell] = true);
+        let neighbours = zone
+            .iter()
+            .flat_map(|&cell| specimen.topology.edge_neighbours(cell));
+        let per_edge = if self.enriched().iter().all(|&enriched| enriched) {
+            4
+        } else {
+            2
+        };
+        let outline = (per_edge * neighbours.filter(|&cell| !inside[cell]).count()) as f64;
+        // The outline's dense factorisation, and about as much again inside the zone.
+        let work = outline.powi(3) / 3.0;
+        let pays = !specimen.model.method.plain_refactorisation
+            && work < self.solver.work_without_zone(&self.layout.watched);
+        if pays { zone } else { Vec::new() }
+    }
+
+    pub(super) fn set_zone(&mut self, zone: Vec<usize>, wake: Vec<usize>) {
+        let mut regions = vec![Region::Far; self.watched.len()];
+        zone.iter().for_each(|&cell| regions[cell] = Region::Tips);
+        wake.iter().for_each(|&cell| regions[cell] = Region::Wake);
+        self.solver.set_zone(regions, &self.layout.watched);
+        (self.layout.zone, self.layout.wake) = (zone, wake);
+    }
+}
