@@ -1,12 +1,15 @@
 """Runs the examples on meshes that choose themselves, beside meshes refined by hand.
 
-python3 benchmarks/passes.py target/release/crackel [EXAMPLE]...
+python3 benchmarks/passes.py target/release/crackel [EXAMPLE | FILE.toml]...
+
+A file's own mesh counts as the one refined by hand.
 """
 
 import json
 import subprocess
 import sys
 import tempfile
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -35,9 +38,21 @@ def run(program: str, problem: Path, settings: list[str]) -> Any:
         return json.loads((Path(out) / "summary.json").read_text())
 
 
+def own_mesh(problem: Path, finer: float) -> list[str]:
+    """The values for `--set` that divide the sizes of a file's mesh by `finer`."""
+    mesh = tomllib.loads(problem.read_text())["mesh"]
+    tables = {"mesh": mesh, "mesh.refine": mesh.get("refine")}
+    return [f"{key}.size={table['size'] / finer}" for key, table in tables.items() if table]
+
+
 def compare(program: str, name: str) -> str:
-    problem = EXAMPLES / f"{name}.toml"
-    meshes = ([], hand_mesh(problem), hand_mesh(problem, FINER.get(name, 4)))
+    meshes: tuple[list[str], ...]
+    if name.endswith(".toml"):
+        problem = Path(name)
+        meshes = (["mesh={}"], [], own_mesh(problem, 3))
+    else:
+        problem = EXAMPLES / f"{name}.toml"
+        meshes = ([], hand_mesh(problem), hand_mesh(problem, FINER.get(name, 4)))
     chosen, by_hand, finest = (run(program, problem, mesh) for mesh in meshes)
 
     def off(summary: Any, key: str) -> float:
@@ -53,7 +68,7 @@ def compare(program: str, name: str) -> str:
         by_hand["seconds"],
         finest["seconds"],
     ]
-    return f"{name:<17}{len(chosen['passes']):10}" + "".join(f"{it:10.1f}" for it in figures)
+    return f"{problem.stem:<17}{len(chosen['passes']):10}" + "".join(f"{it:10.1f}" for it in figures)
 
 
 def main() -> None:

@@ -44,10 +44,12 @@ pub fn checked(problem: &Problem) -> Outcome {
         "{:?}",
         outcome.summary
     );
+    // A block that expands freely does no work, and its account holds only rounding: 1e-13 of the energy that
+    // restraint would store, which is up to 1e6.
     let work = steps
         .iter()
         .map(|step| step.energy.external)
-        .fold(1e-6, f64::max);
+        .fold(1e-5, f64::max);
     for step in steps {
         assert!(step.energy.gap().abs() <= 0.01 * work, "{step:?}");
         let of_loads: f64 = step.loads.iter().map(|load| load.work).sum();
