@@ -68,7 +68,9 @@ def compare(program: str, name: str) -> str:
         by_hand["seconds"],
         finest["seconds"],
     ]
-    return f"{problem.stem:<17}{len(chosen['passes']):10}" + "".join(f"{it:10.1f}" for it in figures)
+    return f"{problem.stem:<17}{len(chosen['passes']):10}" + "".join(
+        f"{it:10.1f}" for it in figures
+    )
 
 
 def main() -> None:

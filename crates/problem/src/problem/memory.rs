@@ -7,7 +7,7 @@ use super::key::{Fault, Key};
 
 /// The bytes for each cell and each doubling of their number, as a nested dissection grows with n log n. They are
 /// measured on the panel: in an elastic analysis, and with a crack right through it.
-const BYTES: [f64; 2] = [200.0, 400.0];
+const BYTES: [f64; 2] = [180.0, 300.0];
 
 /// Any machine holds this many cells, and asking it takes as long as a small run.
 const FEW: f64 = 20_000.0;
@@ -63,10 +63,10 @@ mod tests {
     fn a_model_is_refused_only_if_it_cannot_start() {
         let refusal = judge_within(1e6, 2e9).unwrap_err().message;
         assert!(
-            refusal.contains("3.99 GB") && refusal.contains("allows 2 GB"),
+            refusal.contains("3.59 GB") && refusal.contains("allows 2 GB"),
             "{refusal}"
         );
-        assert!(judge_within(1e6, 6e9).unwrap().is_some());
+        assert!(judge_within(1e6, 5e9).unwrap().is_some());
         assert!(judge_within(1e6, 16e9).unwrap().is_none());
     }
 }
