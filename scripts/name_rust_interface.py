@@ -1,9 +1,11 @@
 """Prints a Rust program that uses every public item of `crackel`, to be kept in `tests/released`.
 
-    RUSTC_BOOTSTRAP=1 RUSTDOCFLAGS="-Z unstable-options --output-format json" cargo doc --no-deps --lib
+    export RUSTDOCFLAGS="-Z unstable-options --output-format json --document-hidden-items"
+    RUSTC_BOOTSTRAP=1 cargo doc --no-deps --lib
     python3 scripts/name_rust_interface.py target/doc
 
 cargo-semver-checks does not follow re-exports from one crate to another, and `crackel` consists of them.
+Some come from hidden modules, so the documentation must include what is hidden. The program leaves that out.
 """
 
 import json
@@ -46,7 +48,8 @@ class Interface:
 
 
 def members(crate: Json, numbers: list[int]) -> list[Json]:
-    return [crate["index"][str(number)] for number in numbers]
+    items = (crate["index"][str(number)] for number in numbers)
+    return [item for item in items if "doc(hidden)" not in str(item["attrs"])]
 
 
 class Writer:
@@ -161,7 +164,14 @@ class Writer:
         for block in (it["inner"]["impl"] for it in members(self.crate, self.inner["impls"])):
             if block["trait"] is None:
                 for item in members(self.crate, block["items"]):
-                    yield self.call(f"{self.path}::{item['name']}", item)
+                    path, constant = (
+                        f"{self.path}::{item['name']}",
+                        item["inner"].get("assoc_const"),
+                    )
+                    if constant:
+                        yield f"const _: {self.type(constant['type'])} = {path};"
+                    else:
+                        yield self.call(path, item)
             elif block["trait"]["path"].split("::")[-1] in TRAITS:
                 is_own = block["for"].get("resolved_path", {}).get("id") == self.item["id"]
                 is_generic = "'generic'" in str(block["trait"]["args"])

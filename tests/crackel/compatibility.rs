@@ -111,3 +111,43 @@ fn a_stored_checkpoint_with_its_mesh_and_a_sliding_crack_is_resumed() {
     assert_near(figure("greatest_crack_width"), 0.3, 0.1);
     assert_near(figure("greatest_crack_slip"), 0.2, 0.1);
 }
+
+#[test]
+fn a_stored_result_with_bars_prestress_crushing_and_passes_is_known_and_can_be_plotted() {
+    let desk = stored(2);
+    let exit = desk.crackel("run girder.toml --out girder-finished --resume");
+    let exit = exit.expect(0);
+    assert_contains(exit.stderr, "already finished");
+    for figure in ["40.92 kN", "13.73 kN", "0.09827 mm", "2 passes"] {
+        assert_contains(&exit.stdout, figure);
+    }
+    desk.crackel("plot girder-finished --out figure.svg")
+        .expect(0);
+    assert_contains(desk.read("figure.svg"), "<svg");
+}
+
+#[test]
+fn a_stored_checkpoint_in_the_second_pass_of_that_problem_ends_as_its_result_did() {
+    let desk = stored(2);
+    let exit = desk.crackel("run girder.toml --out girder-interrupted --resume");
+    assert_contains(exit.expect(0).stderr, "after step 17");
+    let folders = ["girder-interrupted", "girder-finished"];
+    let [resumed, whole] = folders.map(|folder| desk.json(&format!("{folder}/summary.json")));
+    assert_eq!(resumed["passes"][0]["cells"], whole["passes"][0]["cells"]);
+    assert_eq!(resumed["cells"], whole["cells"]);
+    for key in ["first_crack", "first_yield", "crack_widths"] {
+        assert_eq!(resumed[key], whole[key], "{key}");
+    }
+    let [new, old] = folders.map(|folder| format!("{folder}/curve.csv"));
+    for name in desk.read(&old).lines().next().unwrap().split(',') {
+        assert_eq!(desk.column(&new, name)[..18], desk.column(&old, name)[..18]);
+    }
+    for (name, tolerance) in [
+        ("force", 0.02),
+        ("steel_work", 0.05),
+        ("crushing_work", 0.1),
+    ] {
+        let [new, old] = [&new, &old].map(|file| *desk.column(file, name).last().unwrap());
+        assert_near(new, old, tolerance);
+    }
+}

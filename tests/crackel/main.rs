@@ -38,3 +38,7 @@ mod water;
 #[rustfmt::skip]
 #[path = "../released/9f3fb61.rs"]
 mod released_9f3fb61;
+
+#[rustfmt::skip]
+#[path = "../released/34d002a.rs"]
+mod released_34d002a;
