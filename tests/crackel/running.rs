@@ -200,11 +200,11 @@ fn a_result_that_cannot_be_trusted_says_so_first() {
     let summary = desk.json("panel.results/summary.json");
     let step = summary["untrusted_from_step"].as_u64().unwrap() as usize;
     assert_eq!(summary["warnings"][0]["code"], "untrusted");
-    let at_step = |name| desk.column("panel.results/curve.csv", name)[step];
-    let share = 100.0 * (at_step("stabilisation_work") / at_step("fracture_energy")).abs();
+    let last = |name| *desk.column("panel.results/curve.csv", name).last().unwrap();
+    assert!(last("stabilisation_work").abs() > last("fracture_energy"));
     for text in [exit.stdout, desk.read("panel.results/report.html")] {
         assert_contains(&text, &format!("from step {step} on"));
-        assert_contains(&text, &format!("{share:.1} % as much"));
+        assert_contains(&text, "stabilisation absorbed");
     }
 }
 

@@ -34,7 +34,7 @@ fn the_panel_peaks_near_the_test_under_both_schemes() {
             .iter()
             .any(|warning| warning.code == "residual");
         assert_eq!(
-            (warned, summary.max_residual > 1e-4),
+            (warned, summary.max_residual > 1e-3),
             (scheme == "published", scheme == "published")
         );
     }

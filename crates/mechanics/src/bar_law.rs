@@ -92,7 +92,14 @@ impl Curve {
         match self {
             Self::Power(ribs, _) if slip >= ribs.slips[0] => [ribs.peak, 0.0],
             Self::Power(ribs, exponent) => {
-                let value = ribs.peak * (slip / ribs.slips[0]).powf(*exponent);
+                let ratio = slip / ribs.slips[0];
+                // A root is several times cheaper than a power.
+                let value = ribs.peak
+                    * if *exponent == 0.5 {
+                        ratio.sqrt()
+                    } else {
+                        ratio.powf(*exponent)
+                    };
                 [value, exponent * value / slip]
             }
             Self::Lines(points) => {

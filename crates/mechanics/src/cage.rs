@@ -42,13 +42,22 @@ pub(crate) struct Node {
     pub end: Option<usize>,
 }
 
+/// The stretch of one bar in one cell. To the solver it is an element of its own, so that many bars in a cell do not
+/// make one large dense matrix.
+#[derive(Clone, Debug)]
+pub(crate) struct Embedded {
+    pub cell: usize,
+    /// The nodes in the cell, and those whose next pieces pass through it.
+    pub nodes: Vec<usize>,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Cage {
     pub nodes: Vec<Node>,
     /// The nodes of each bar.
     pub bars: Vec<Range<usize>>,
-    /// For each cell that a bar touches, the nodes in it and those whose next pieces pass through it.
-    pub cells: BTreeMap<usize, Vec<usize>>,
+    /// The stretches of bar in each cell, bar after bar.
+    pub embedded: Vec<Embedded>,
     /// The number of unknowns.
     pub size: usize,
 }
@@ -146,6 +155,7 @@ impl Cage {
 
     fn add(&mut self, layer: &Layer<'_>, bar: usize, points: &[Point]) {
         let (first, mut distance) = (self.nodes.len(), 0.0);
+        let mut touched = BTreeMap::<usize, Vec<usize>>::new();
         for (index, &at) in points.iter().enumerate() {
             let (cell, natural) = layer.locate(at).expect("it was found before");
             let before = index.checked_sub(1).map(|index| sub(at, points[index]));
@@ -180,9 +190,19 @@ impl Cage {
             };
             cells.retain(|&other| other != cell && passes(other));
             (cells.into_iter().chain([cell]))
-                .for_each(|cell| self.cells.entry(cell).or_default().push(first + index));
+                .for_each(|cell| touched.entry(cell).or_default().push(first + index));
         }
         self.bars.push(first..self.nodes.len());
+        (self.embedded).extend(
+            touched
+                .into_iter()
+                .map(|(cell, nodes)| Embedded { cell, nodes }),
+        );
+    }
+
+    /// The cells that bars touch. Some come more than once.
+    pub fn cells(&self) -> impl Iterator<Item = usize> + '_ {
+        self.embedded.iter().map(|it| it.cell)
     }
 
     pub fn end(&self, end: BarEnd) -> &Node {

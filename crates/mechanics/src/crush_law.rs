@@ -130,6 +130,15 @@ impl CrushLaw {
         let (frame, principal) = Frame::principal(strain);
         let (pushes, poisson) = (scaled(principal, -self.modulus), self.poisson);
         let (mut reliefs, mut rates, mut reach) = ([0.0; 2], [0.0; 2], 0.0);
+        if pushes[1].max(held.reach) <= (ONSET * self.strength).min(held.limit) {
+            return Relief {
+                frame,
+                pushes,
+                reliefs,
+                reach: pushes[1],
+                slopes: [[0.0; 2]; 2],
+            };
+        }
         // Each pass leaves at most the square of Poisson's ratio of the error.
         for _ in 0..25 {
             let earlier = reliefs[0];

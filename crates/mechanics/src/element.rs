@@ -2,6 +2,7 @@
 
 use crackel_mesh::Point;
 
+use crate::dense::symmetric_product;
 use crate::imposed::Imposed;
 use crate::shape::{PerMode, Shape};
 use crate::tensor::{Elasticity, Matrix3, Voigt, add_scaled, dyad, times};
@@ -86,10 +87,12 @@ impl StrainMap {
     }
 
     /// Adds Bᵀ D B to a matrix.
-    pub fn add_stiffness(&self, tangent: &Matrix3, matrix: &mut [Local]) {
-        for (rows, &gradient) in matrix.chunks_exact_mut(2).zip(&self.0) {
-            for (row, unit) in rows.iter_mut().zip([[1.0, 0.0], [0.0, 1.0]]) {
-                *row = add_scaled(*row, 1.0, self.forces(times(tangent, dyad(gradient, unit))));
+    pub fn add_stiffness(&self, tangent: &Matrix3, matrix: &mut [f64]) {
+        let size = matrix.len().isqrt();
+        for (rows, &gradient) in matrix.chunks_exact_mut(2 * size).zip(&self.0) {
+            for (row, unit) in rows.chunks_exact_mut(size).zip([[1.0, 0.0], [0.0, 1.0]]) {
+                let forces = self.forces(times(tangent, dyad(gradient, unit)));
+                (row.iter_mut().zip(forces)).for_each(|(entry, force)| *entry += force);
             }
         }
     }
@@ -101,8 +104,8 @@ pub(crate) struct Element {
     pub modes: Modes,
     pub volume: f64,
     pub mean: StrainMap,
-    /// The fully integrated elastic stiffness, a row for each unknown.
-    pub stiffness: [Local; 16],
+    /// The fully integrated elastic stiffness, row after row.
+    pub stiffness: Box<[f64]>,
     pub imposed: Imposed,
 }
 
@@ -120,7 +123,8 @@ impl Element {
             }
         }
         let (direct, cross, shear) = (elasticity.direct, elasticity.cross, elasticity.shear());
-        let mut stiffness = [[0.0; 16]; 16];
+        let size = modes.size();
+        let mut stiffness = vec![0.0; size * size].into_boxed_slice();
         for a in 0..modes.count {
             for (b, &[xx, xy, yx, yy]) in products[a][..=a].iter().enumerate() {
                 let block = [
@@ -130,8 +134,8 @@ impl Element {
                     direct * yy + shear * xx,
                 ];
                 for (k, value) in block.into_iter().enumerate() {
-                    stiffness[2 * a + k / 2][2 * b + k % 2] = value;
-                    stiffness[2 * b + k % 2][2 * a + k / 2] = value;
+                    stiffness[(2 * a + k / 2) * size + 2 * b + k % 2] = value;
+                    stiffness[(2 * b + k % 2) * size + 2 * a + k / 2] = value;
                 }
             }
         }
@@ -157,10 +161,6 @@ impl Element {
         self.imposed.scatter(forces, vector);
     }
 
-    pub fn rows(&self) -> &[Local] {
-        &self.stiffness[..self.modes.size()]
-    }
-
     /// The part of the elastic forces that the mean strain does not explain.
     pub fn higher_order_forces(&self, local: &Local, elasticity: Elasticity) -> Local {
         add_scaled(
@@ -173,16 +173,8 @@ impl Element {
     /// The elastic forces.
     pub fn forces(&self, local: &Local) -> Local {
         let mut forces = [0.0; 16];
-        if self.modes.count <= 4 {
-            for (row, &value) in self.rows().iter().zip(local) {
-                (0..8).for_each(|i| forces[i] += value * row[i]);
-            }
-            return forces;
-        }
-        self.rows()
-            .iter()
-            .zip(local)
-            .fold(forces, |sum, (&row, &value)| add_scaled(sum, value, row))
+        symmetric_product(&self.stiffness, &local[..self.modes.size()], &mut forces);
+        forces
     }
 }
 
@@ -283,7 +275,7 @@ mod tests {
         #[test]
         fn a_new_edge_node_changes_no_entry(shape in any_shape()) {
             let (linear, quadratic, size) = (element(&shape, 0), element(&shape, 15), 2 * shape.sides);
-            prop_assert!((0..size).all(|row| linear.stiffness[row][..size] == quadratic.stiffness[row][..size]));
+            prop_assert!((linear.stiffness.chunks(size).zip(quadratic.stiffness.chunks(2 * size))).all(|(linear, quadratic)| *linear == quadratic[..size]));
         }
     }
 }

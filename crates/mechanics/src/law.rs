@@ -165,39 +165,39 @@ impl Hordijk {
     const CUBE: f64 = 27.0;
     const DECAY: f64 = 6.93;
 
-    fn tail() -> f64 {
-        (1.0 + Self::CUBE) * (-Self::DECAY).exp()
-    }
+    /// What the first term is at the final opening, and the area up to there. A test derives both.
+    const TAIL: f64 = 0.027_384_024_315_071_05;
+    const AREA: f64 = 0.194_701_953_642_245_3;
 
     /// The area under the curve up to the fraction `x` of the final opening, in units of that opening.
     fn area(x: f64) -> f64 {
         let (c, cx) = (Self::DECAY, Self::DECAY * x);
         let cubic = 6.0 - (-cx).exp() * (((cx + 3.0) * cx + 6.0) * cx + 6.0);
-        -(-cx).exp_m1() / c + Self::CUBE * cubic / c.powi(4) - 0.5 * x * x * Self::tail()
+        -(-cx).exp_m1() / c + Self::CUBE * cubic / c.powi(4) - 0.5 * x * x * Self::TAIL
     }
 }
 
 impl Softening for Hordijk {
     fn traction(&self, opening: f64) -> f64 {
-        let x = opening * Self::area(1.0);
+        let x = opening * Self::AREA;
         if x >= 1.0 {
             return 0.0;
         }
-        (1.0 + Self::CUBE * x.powi(3)) * (-Self::DECAY * x).exp() - x * Self::tail()
+        (1.0 + Self::CUBE * x.powi(3)) * (-Self::DECAY * x).exp() - x * Self::TAIL
     }
 
     fn slope(&self, opening: f64) -> f64 {
-        let scale = Self::area(1.0);
+        let scale = Self::AREA;
         let x = opening * scale;
         if x >= 1.0 {
             return 0.0;
         }
         let factor = 3.0 * Self::CUBE * x * x - Self::DECAY * (1.0 + Self::CUBE * x.powi(3));
-        scale * (factor * (-Self::DECAY * x).exp() - Self::tail())
+        scale * (factor * (-Self::DECAY * x).exp() - Self::TAIL)
     }
 
     fn work(&self, opening: f64) -> f64 {
-        let scale = Self::area(1.0);
+        let scale = Self::AREA;
         Self::area((opening * scale).min(1.0)) / scale
     }
 }

@@ -8,6 +8,7 @@ mod cage;
 mod check;
 mod cracking;
 mod crush_law;
+mod dense;
 mod element;
 mod error;
 mod imposed;
@@ -29,7 +30,8 @@ pub use error::{ModelError, Stop, Subject, Warning};
 pub use law::{Bilinear, Exponential, Hordijk, Linear, Softening, Table};
 pub use model::{
     Action, Bar, BarEnd, Bearing, Bond, Control, Crushing, Drive, Enrichment, Flaw, FlawKind,
-    Fracture, Gauge, Interlock, Joint, Load, Material, Measure, Method, Model, Place, Plane,
-    Platen, Prestress, Profile, Ribs, Scheme, Spreader, Stage, Steel, Stiffness, Support, Water,
+    Fracture, Gauge, Interlock, Joint, Load, Material, Measure, Method, Model, Numerics, Place,
+    Plane, Platen, Prestress, Profile, Ribs, Scheme, Spreader, Stage, Steel, Stiffness, Support,
+    Water,
 };
 pub use results::{BarPoint, Crack, Energy, Fields, Mode, Reinforced, Response, Segment, Step};

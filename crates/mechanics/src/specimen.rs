@@ -29,7 +29,9 @@ pub(crate) struct Specimen {
     /// The stretches of the outline that could bear on each other.
     pub facing: Vec<Facing>,
     pub cage: Cage,
+    /// Those of each material.
     elasticities: Vec<Elasticity>,
+    crush_laws: Vec<Option<CrushLaw>>,
 }
 
 /// The cohesive law of one cell.
@@ -83,16 +85,18 @@ impl Specimen {
             along().fold(f64::NEG_INFINITY, f64::max) - along().fold(f64::INFINITY, f64::min)
         });
         let topology = Topology::new(&model.mesh);
+        let elasticities: Vec<Elasticity> = (model.materials.iter())
+            .map(|material| Elasticity::new(material, model.plane))
+            .collect();
         Self {
+            crush_laws: (model.materials.iter().zip(&elasticities))
+                .map(|(material, &elasticity)| CrushLaw::of(material, elasticity))
+                .collect(),
+            elasticities,
             diameter: norm(extent),
             facing: (model.mesh).facing(&topology.outline(&model.mesh), NARROW * norm(extent)),
             topology,
             cage: Cage::default(),
-            elasticities: model
-                .materials
-                .iter()
-                .map(|material| Elasticity::new(material, model.plane))
-                .collect(),
             model,
         }
     }
@@ -161,7 +165,7 @@ impl Specimen {
 
     /// `None` for a cell that never crushes.
     pub fn crushing(&self, cell: usize) -> Option<CrushLaw> {
-        CrushLaw::of(self.material(cell), self.elasticity(cell))
+        self.crush_laws[self.model.cell_materials[cell]]
     }
 
     /// The part of a cell's tensile strength that the compression across has taken at a strain.

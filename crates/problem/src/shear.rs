@@ -1,4 +1,4 @@
-//! Warnings for members without stirrups in which a diagonal crack has formed.
+//! Warnings about the peak of a reinforced member: an arch after a diagonal crack, and too few cells over its depth.
 
 use crackel_input::diagnostic::rounded;
 use crackel_mechanics::Step;
@@ -7,6 +7,7 @@ use crate::notice::Notice;
 use crate::service::Mark;
 
 pub(crate) const ARCH: &str = "arch";
+pub(crate) const BENDING_MESH: &str = "bending_mesh";
 pub(crate) const SHEAR_MESH: &str = "shear_mesh";
 
 /// The warning for a peak, at the last of some steps, that comes after a diagonal crack has made the load fall.
@@ -30,5 +31,13 @@ pub(crate) fn coarse_for_shear(crack: Mark, cells: f64) -> Option<Notice> {
     (cells < 14.0).then(|| {
         let message = format!("a diagonal crack has formed where the member is only {cells:.0} cells deep, so its shear strength may be far too high; use 16 or more");
         Notice::new(SHEAR_MESH, crack.step, message)
+    })
+}
+
+/// The same for a hinge. Its compression zone is about an eighth of the depth, and needs a cell of its own.
+pub(crate) fn coarse_for_bending(step: usize, cells: f64) -> Option<Notice> {
+    (cells.round() < 8.0).then(|| {
+        let message = format!("the bars yield where the mesh has only {cells:.0} cells over the depth, so the peak may be a tenth too high, and vary as much with the steps; use 16 or more");
+        Notice::new(BENDING_MESH, step, message)
     })
 }

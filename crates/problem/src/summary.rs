@@ -10,7 +10,7 @@ pub use crate::notice::Notice;
 use crate::passes::{Pass, UNSETTLED};
 use crate::problem::{Filled, Setting};
 use crate::service::{CrackWidths, Mark, highest, mark};
-use crate::shear::{ARCH, SHEAR_MESH, arch, coarse_for_shear};
+use crate::shear::{ARCH, BENDING_MESH, SHEAR_MESH, arch, coarse_for_bending, coarse_for_shear};
 
 /// The version of the result folder. It rises only when a name or a meaning changes.
 pub const FORMAT: u32 = 1;
@@ -175,7 +175,7 @@ impl Summary {
     #[doc(hidden)]
     pub fn afterthoughts(&self) -> impl Iterator<Item = &Notice> {
         self.warnings.iter().filter(|notice| {
-            [ARCH, SHEAR_MESH, UNREACHED, UNSETTLED].contains(&notice.code.as_str())
+            [ARCH, BENDING_MESH, SHEAR_MESH, UNREACHED, UNSETTLED].contains(&notice.code.as_str())
         })
     }
 
@@ -231,6 +231,8 @@ impl Summary {
             .and_then(|mark| arch(mark, &steps[..=peak.number], load, setting.units.force()));
         let coarse =
             unaided.and_then(|mark| coarse_for_shear(mark, analysis.cells_across(cracks)?));
+        let coarse = coarse
+            .or_else(|| coarse_for_bending(peak.number, analysis.cells_across_hinge(cracks)?));
         let mut warnings: Vec<Notice> = doubts
             .chain(warnings)
             .chain(unreached)

@@ -17,7 +17,7 @@ use crate::kept_mesh::KeptMesh;
 const SIGNATURE: &[u8] = b"crackel checkpoint\n";
 
 /// It rises when an older version could no longer read a checkpoint. The analysis brings older ones up to date.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 
 /// All that a run needs to go on, besides its problem.
 #[derive(Serialize, Deserialize)]

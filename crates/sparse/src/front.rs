@@ -26,11 +26,11 @@ impl Front {
         system: &impl System,
         elements: impl Iterator<Item = usize>,
     ) -> Result<(), Singular> {
-        self.factorise(|layout, sum, Scratch { values: matrix, .. }| {
+        self.factorise(|layout, sum, Scratch { values, .. }| {
             let mut positions = layout.positions.as_slice();
             for element in elements {
-                matrix.clear();
-                system.matrix(element, matrix);
+                values.clear();
+                let matrix = system.matrix(element, values);
                 let own = positions.split_off(..matrix.len().isqrt());
                 sum.add_element(own.expect("each unknown has a position"), matrix);
             }

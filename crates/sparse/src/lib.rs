@@ -28,20 +28,24 @@ pub trait System: Sync {
     /// Appends the unknowns of an element. Only kept unknowns may repeat.
     fn unknowns(&self, element: usize, unknowns: &mut Vec<u32>);
 
-    /// Appends the full matrix over those unknowns.
-    fn matrix(&self, element: usize, matrix: &mut Vec<f64>);
+    /// The full matrix over those unknowns. One that is not kept can be written into `scratch`, which is empty.
+    fn matrix<'a>(&'a self, element: usize, scratch: &'a mut Vec<f64>) -> &'a [f64];
 
     /// The number of elements that share an unknown, or `None` for one that is kept, not eliminated.
     fn valence(&self, unknown: u32) -> Option<u32>;
 }
 
-/// A circle around an element.
-#[derive(Clone, Copy, Debug)]
-pub struct Disc {
-    /// The centre.
-    pub centre: [f64; 2],
-    /// The radius.
-    pub radius: f64,
+/// What the elements are ordered by. It may be rough, since it decides only the cost.
+pub trait Connectivity {
+    /// The number of elements.
+    fn element_count(&self) -> usize;
+
+    /// Three numbers by which a body may be cut in two: x and y of the element, and one that tells apart elements
+    /// which lie in the same place.
+    fn keys(&self, element: usize) -> [f64; 3];
+
+    /// Calls `visit` with each site of an element, such as a node, and with the number of unknowns there.
+    fn sites(&self, element: usize, visit: impl FnMut(usize, u32));
 }
 
 /// What changed in an element.

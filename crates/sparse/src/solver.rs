@@ -1,7 +1,8 @@
 //! Three trees: the far field, and the wake and the tips of a zone around the active elements.
 //!
 //! With a zone, the whole far field is one cached Schur complement on the zone's outline.
-//! Where that outline is too long to pay, the zone is empty and active elements stay in the far tree.
+//! Where that outline is too long to pay, the zone is the whole body. The far tree keeps its order for good, and the
+//! others are ordered anew with each zone.
 //! The wake is joined to the far field first, so that a change at the tips costs only their own outline.
 
 use crate::dissection::Dissection;
@@ -10,7 +11,7 @@ use crate::join::Join;
 use crate::scratch::{Scratch, with_scratch};
 use crate::team::{both, keep_awake};
 use crate::tree::{Node, Tree};
-use crate::{Change, Disc, Singular, System, sweep};
+use crate::{Change, Connectivity, Singular, System, sweep};
 
 const FAR: usize = 0;
 const WAKE: usize = 1;
@@ -36,7 +37,6 @@ const PARALLEL_ELEMENTS: usize = 300;
 /// The factorisation.
 #[derive(Debug)]
 pub struct Solver {
-    discs: Vec<Disc>,
     trees: [Tree; 3],
     /// Of the wake to the far field, and of the tips to both.
     joins: [Join; 2],
@@ -55,13 +55,14 @@ pub struct Solver {
 
 impl Solver {
     /// Orders the elements and factorises, with all of them condensed.
-    pub fn new(discs: Vec<Disc>, system: &impl System) -> Result<Self, Singular> {
-        let tree = |count| Tree::new(Dissection::new(0..count, &discs));
+    pub fn new(mesh: &impl Connectivity, system: &impl System) -> Result<Self, Singular> {
+        let count = mesh.element_count();
+        let tree = |count| Tree::new(Dissection::new(0..count, mesh));
         let mut solver = Self {
-            trees: [tree(discs.len()), tree(0), tree(0)],
+            trees: [tree(count), tree(0), tree(0)],
             joins: Default::default(),
-            regions: vec![Region::Far; discs.len()],
-            in_zone: vec![false; discs.len()],
+            regions: vec![Region::Far; count],
+            in_zone: vec![false; count],
             plain_work: Vec::new(),
             surveyed: false,
             active_nodes: Default::default(),
@@ -70,7 +71,6 @@ impl Solver {
             active_unknowns: Vec::new(),
             top_border: Vec::new(),
             recovered: Vec::new(),
-            discs,
         };
         solver.factorise(system)?;
         solver.plain_work = solver.trees[FAR]
@@ -128,9 +128,14 @@ impl Solver {
 
     /// Puts each element in its region, and makes `active` the active elements.
     ///
-    /// The zone must be empty or hold every active element.
+    /// The zone must hold every active element.
     /// The caller's solution must be complete, as after [`Self::recover`].
-    pub fn set_zone(&mut self, regions: Vec<Region>, active: &[usize]) {
+    pub fn set_zone(
+        &mut self,
+        mesh: &impl Connectivity,
+        regions: Vec<Region>,
+        active: impl Iterator<Item = usize>,
+    ) {
         let zone: Vec<bool> = regions
             .iter()
             .map(|&region| region != Region::Far)
@@ -143,15 +148,12 @@ impl Solver {
         {
             self.trees[FAR].mark(element, Change::Pattern);
         }
-        for node in &mut self.trees[FAR].nodes {
-            node.active = false;
-        }
         for tree in [WAKE, TIPS] {
             let members = (0..zone.len()).filter(|&element| regions[element] as usize == tree);
-            self.trees[tree] = Tree::new(Dissection::new(members, &self.discs));
+            self.trees[tree] = Tree::new(Dissection::new(members, mesh));
         }
         (self.in_zone, self.regions) = (zone, regions);
-        for &element in active {
+        for element in active {
             self.trees[self.tree_of(element)].activate(element);
         }
         self.surveyed = false;
@@ -165,12 +167,17 @@ impl Solver {
 
     /// Makes the next factorisation a complete one.
     pub fn mark_all(&mut self) {
-        self.trees[FAR].mark_all(Change::Values);
+        (self.trees.iter_mut()).for_each(|tree| tree.mark_all(Change::Values));
     }
 
     /// Whether nothing has been marked or activated since the last factorisation.
     pub fn is_current(&self) -> bool {
         self.surveyed && self.trees.iter().all(|tree| tree.pending().is_none())
+    }
+
+    /// Whether the lists of what is active will stay as they are in the next factorisation.
+    pub fn is_surveyed(&self) -> bool {
+        self.surveyed
     }
 
     /// Refactorises what was marked.
@@ -240,10 +247,9 @@ impl Solver {
         }
     }
 
-    /// The first half of a solve, in place. It leaves the condensed right-hand side on the kept unknowns.
+    /// The first half of a solve. It leaves the condensed right-hand side on the kept unknowns.
     pub fn forward(&mut self, vector: &mut [f64]) {
-        for index in [FAR, WAKE, TIPS] {
-            let tree = &mut self.trees[index];
+        for tree in &mut self.trees {
             sweep::up(&tree.dissection, &mut tree.nodes, 0, vector);
             if let top @ Node { active: true, .. } = &tree.nodes[0] {
                 scatter_add(
@@ -252,7 +258,6 @@ impl Solver {
                     vector,
                 );
             }
-            self.scatter_pivots(index, vector);
         }
         self.joins
             .iter()
@@ -273,7 +278,6 @@ impl Solver {
                 &tree.dissection,
                 &mut tree.nodes,
                 0,
-                vector,
                 (vector, &self.top_border),
             );
             self.scatter_pivots(index, vector);

@@ -42,27 +42,27 @@ pub(crate) fn up(dissection: &Dissection, nodes: &mut [Node], node: usize, vecto
     front.forward(values);
 }
 
-/// Leaves the solution in each active node. That on the subtree's border is in `known`, at `positions`.
+/// Turns what [`up`] has left in each active node into the solution. That on the subtree's border is in `known`, at `positions`.
 pub(crate) fn down(
     dissection: &Dissection,
     nodes: &mut [Node],
     node: usize,
-    vector: &[f64],
     (known, positions): (&[f64], &[u32]),
 ) {
     let Some((Node { front, values, .. }, below)) = active_root(nodes) else {
         return;
     };
-    gather(front.layout.pivot_unknowns(), vector, values);
-    values.extend(positions.iter().map(|&position| known[position as usize]));
+    for (value, &position) in values[front.layout.pivots..].iter_mut().zip(positions) {
+        *value = known[position as usize];
+    }
     front.backward(values);
     if let Some([first, second]) = dissection.children(node) {
         let (left, right) = below.split_at_mut(second - first);
         let positions = front.layout.child_positions(&left[0].front.layout);
         both(
             is_parallel(dissection, node, [left, right]),
-            || down(dissection, left, first, vector, (values, positions[0])),
-            || down(dissection, right, second, vector, (values, positions[1])),
+            || down(dissection, left, first, (values, positions[0])),
+            || down(dissection, right, second, (values, positions[1])),
         );
     }
 }

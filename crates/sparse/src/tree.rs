@@ -93,7 +93,7 @@ impl Tree {
     }
 
     pub fn is_active(&self, element: usize) -> bool {
-        self.nodes[self.dissection.leaf_of[element]].active
+        self.nodes[self.dissection.leaf_of(element)].active
     }
 
     pub fn activate(&mut self, element: usize) {

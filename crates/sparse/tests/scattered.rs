@@ -1,6 +1,6 @@
 //! Fronts of every size and order, from elements that share their unknowns at random.
 
-use crackel_sparse::{Disc, Solver, System};
+use crackel_sparse::{Connectivity, Solver, System};
 use nalgebra::{DMatrix, DVector};
 use proptest::prelude::*;
 use proptest::sample::subsequence;
@@ -17,7 +17,7 @@ impl System for Scattered {
     }
 
     /// Its diagonal dominates, with either sign.
-    fn matrix(&self, element: usize, matrix: &mut Vec<f64>) {
+    fn matrix<'a>(&'a self, element: usize, matrix: &'a mut Vec<f64>) -> &'a [f64] {
         let own = &self.0[element];
         let entry = |i: u32, j: u32| match i % 5 {
             _ if i != j => f64::from(i * j + element as u32).sin(),
@@ -28,6 +28,7 @@ impl System for Scattered {
             own.iter()
                 .flat_map(|&i| own.iter().map(move |&j| entry(i, j))),
         );
+        matrix
     }
 
     fn valence(&self, unknown: u32) -> Option<u32> {
@@ -49,13 +50,21 @@ impl Scattered {
         }
         whole
     }
+}
 
-    fn solver(&self) -> Option<Solver> {
-        let disc = |element: usize| Disc {
-            centre: [element as f64, 0.0],
-            radius: 1.0,
-        };
-        Solver::new((0..self.0.len()).map(disc).collect(), self).ok()
+impl Connectivity for Scattered {
+    fn element_count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn keys(&self, element: usize) -> [f64; 3] {
+        [element as f64, 0.0, 0.0]
+    }
+
+    fn sites(&self, element: usize, mut visit: impl FnMut(usize, u32)) {
+        self.0[element]
+            .iter()
+            .for_each(|&unknown| visit(unknown as usize, 1));
     }
 }
 
@@ -72,7 +81,7 @@ proptest! {
     #[test]
     fn products_and_solutions_are_those_of_the_dense_matrix(elements in prop::collection::vec(element(), 1..40)) {
         let system = Scattered(elements);
-        let (mut solver, dense, kept) = (system.solver().unwrap(), system.dense(), UNKNOWNS - 1);
+        let (mut solver, dense, kept) = (Solver::new(&system, &system).unwrap(), system.dense(), UNKNOWNS - 1);
 
         // With all condensed, what follows the kept unknown leaves a force only on that.
         let (mut followed, mut forces) = (vec![0.0; UNKNOWNS], vec![0.0; UNKNOWNS]);

@@ -1,6 +1,6 @@
 //! The solver against a dense factorisation of the same system.
 
-use crackel_sparse::{Change, Disc, Region, Solver, System};
+use crackel_sparse::{Change, Connectivity, Region, Solver, System};
 use nalgebra::DMatrix;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -15,14 +15,6 @@ struct Plate {
 impl Plate {
     fn kept(&self) -> usize {
         (self.columns + 1) * (self.rows + 1)
-    }
-
-    fn discs(&self) -> Vec<Disc> {
-        let disc = |cell: usize| Disc {
-            centre: [(cell % self.columns) as f64, (cell / self.columns) as f64],
-            radius: 0.7,
-        };
-        (0..self.conductivities.len()).map(disc).collect()
     }
 
     fn dense_solution(&self) -> Vec<f64> {
@@ -45,6 +37,28 @@ impl Plate {
     }
 }
 
+impl Connectivity for Plate {
+    fn element_count(&self) -> usize {
+        self.conductivities.len()
+    }
+
+    fn keys(&self, cell: usize) -> [f64; 3] {
+        [
+            (cell % self.columns) as f64,
+            (cell / self.columns) as f64,
+            0.0,
+        ]
+    }
+
+    fn sites(&self, cell: usize, mut visit: impl FnMut(usize, u32)) {
+        let mut unknowns = Vec::new();
+        self.unknowns(cell, &mut unknowns);
+        unknowns[..4]
+            .iter()
+            .for_each(|&node| visit(node as usize, 1));
+    }
+}
+
 impl System for Plate {
     fn unknowns(&self, cell: usize, unknowns: &mut Vec<u32>) {
         let (first, row) = (cell + cell / self.columns, self.columns + 1);
@@ -54,7 +68,7 @@ impl System for Plate {
         );
     }
 
-    fn matrix(&self, cell: usize, matrix: &mut Vec<f64>) {
+    fn matrix<'a>(&'a self, cell: usize, matrix: &'a mut Vec<f64>) -> &'a [f64] {
         let entry = |i: usize, j: usize| match (i, j) {
             (4, 4) => 1.0,
             (4, _) | (_, 4) => -0.01 * (1 + cell % 7) as f64,
@@ -62,6 +76,7 @@ impl System for Plate {
             _ => -self.conductivities[cell],
         };
         matrix.extend((0..25).map(|index| entry(index / 5, index % 5)));
+        matrix
     }
 
     fn valence(&self, unknown: u32) -> Option<u32> {
@@ -103,7 +118,7 @@ proptest! {
     ) {
         let count = columns * rows;
         let mut plate = Plate { columns, rows, conductivities: vec![1.0; count] };
-        let mut solver = Solver::new(plate.discs(), &plate).unwrap();
+        let mut solver = Solver::new(&plate, &plate).unwrap();
         let mut solution = solve(&mut solver, &plate);
         prop_assert!(distance(&solution, &plate.dense_solution()) < 1e-9);
         let mut active = Vec::new();
@@ -117,7 +132,7 @@ proptest! {
                     true if (cell / columns).abs_diff(other / columns) < 2 => Region::Tips,
                     true => Region::Wake,
                 };
-                solver.set_zone((0..count).map(region).collect(), &active);
+                solver.set_zone(&plate, (0..count).map(region).collect(), active.iter().copied());
             } else {
                 solver.activate(&[cell], &mut solution);
             }
@@ -144,7 +159,7 @@ fn a_large_system_is_balanced_and_the_same_on_any_number_of_threads() {
             .num_threads(threads)
             .build()
             .unwrap();
-        pool.install(|| solve(&mut Solver::new(plate.discs(), &plate).unwrap(), &plate))
+        pool.install(|| solve(&mut Solver::new(&plate, &plate).unwrap(), &plate))
     });
     assert!(one == three);
     let mut forces = vec![0.0; one.len()];
@@ -170,5 +185,5 @@ fn a_matrix_that_is_not_finite_is_refused() {
         rows: 5,
         conductivities: vec![f64::NAN; 25],
     };
-    assert!(Solver::new(plate.discs(), &plate).is_err());
+    assert!(Solver::new(&plate, &plate).is_err());
 }

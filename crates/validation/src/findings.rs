@@ -66,7 +66,7 @@ impl Findings {
         findings.at_most(
             "largest residual",
             greatest(stabilised().map(|trial| trial.residual())),
-            1e-4,
+            1e-3,
         );
         findings.at_most(
             "largest gap in the energy account, %",

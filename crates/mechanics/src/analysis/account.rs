@@ -79,12 +79,14 @@ impl Analysis {
         }
     }
 
-    /// The work against which errors are judged, up to a row: the greatest so far. An imposed strain that nothing
-    /// resists does none, and leaves only rounding.
+    /// The work against which errors are judged, up to a row: the greatest so far.
     pub(super) fn work_scale(&self, row: &Step) -> f64 {
-        let restrained =
-            (self.balance.body.boundary()).restrained_energy(|load| row.loads[load].factor);
-        (self.state.work_scale.max(row.energy.external)).max(1e-8 * restrained)
+        (self.state.work_scale.max(row.energy.external)).max(self.least_work(row))
+    }
+
+    /// An imposed strain that nothing resists does no work, and leaves only rounding, which is below this.
+    pub(super) fn least_work(&self, row: &Step) -> f64 {
+        1e-8 * (self.balance.body.boundary()).restrained_energy(|load| row.loads[load].factor)
     }
 
     /// The account after an increment along a straight path, in which the loads did `work`.

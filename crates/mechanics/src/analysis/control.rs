@@ -1,39 +1,88 @@
 //! Where the next increment should end, and how long it should be.
+//!
+//! Every control has a steady means, which is as stable as a prescribed displacement. Gauge and arc-length control leave
+//! it for a *detour* by dissipation where the path turns back, and return to a prescribed displacement if that fails.
 
 use serde::{Deserialize, Serialize};
 
+use super::targets::Start;
 use crate::balance::Target;
-use crate::body::Boundary;
-use crate::{Control, Stage, Step};
+use crate::{Control, Model, Numerics, Scheme, Stage, Step};
 
-/// An increment this much shorter than a step is taken however much happens in it: what is left is a jump.
+/// An increment this much shorter than a step is not cut for the sake of a smoother curve.
 const SHORTEST_SMOOTH: f64 = 1.0 / 64.0;
-
-/// A snap, a peak or a collapse is bracketed to this part of the way so far, and so to at most that part of the load.
-const BRACKET: f64 = 0.005;
-
-/// An increment that still fails at this part of a step ends the run.
-const SHORTEST: f64 = 1.0 / 4096.0;
 
 /// Adaptive steps grow to this many nominal steps where the curve is straight.
 const LONGEST_ADAPTIVE: f64 = 4.0;
 
-/// The dissipation of an arc-length increment, over the work so far. It starts at the first value.
-/// Below the second it drowns in the force tolerance.
+/// A whole step under forces moves them by at least this fraction of their way so far, or yielding would never end.
+const STROKE: f64 = 0.04;
+
+/// The greatest dissipation of an increment on a detour, over the work so far.
+/// Below the second value it drowns in the tolerances.
 const DISSIPATION: f64 = 0.02;
 const LEAST_DISSIPATION: f64 = 2e-5;
 
 /// A detour that has taken this many times the work of all before it will not come back to its gauge.
 const LONGEST_DETOUR: f64 = 10.0;
 
-/// Control by dissipation, in a stage whose gauge has stopped growing.
+/// A detour is given up after so many tries that do not converge. A clean snap-back has one or two.
+const MOST_FAILURES: usize = 8;
+
+/// The stage that is controlled, and what else of the model decides how.
+#[derive(Clone, Copy)]
+pub(super) struct Rules<'a> {
+    pub stage: &'a Stage,
+    pub numerics: &'a Numerics,
+    /// Whether no load of the stage prescribes a displacement.
+    pub by_force: bool,
+    pub is_published: bool,
+}
+
+impl<'a> Rules<'a> {
+    pub fn of(model: &'a Model, stage: usize) -> Self {
+        let stage = &model.stages[stage];
+        Self {
+            stage,
+            numerics: &model.method.numerics,
+            by_force: !(stage.loads.iter()).any(|&load| model.loads[load].action.moves()),
+            is_published: model.method.scheme == Scheme::Published,
+        }
+    }
+
+    /// Whether each increment is a step of the curve, whose bends then set its length.
+    pub fn adapts(self) -> bool {
+        self.stage.adaptive || self.stage.control == Control::ArcLength
+    }
+}
+
+/// What an increment prescribes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Means {
+    /// The factor or the gauge's reading, as the stage has them.
+    Schedule,
+    /// The displacement of the loads.
+    Stroke,
+    Dissipation,
+}
+
+/// The way round a stretch in which the controlled quantity does not grow.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Detour {
     /// The factor and the greatest work at its start.
     factor: f64,
     work: f64,
-    /// The position that the gauge could not be brought to.
+    /// Where it ends: the position that could not be reached, or under arc-length control the first load's displacement
+    /// there, from the start of the stage.
     goal: f64,
+    /// The length of the increment that could not be taken.
+    #[serde(default)]
+    length: f64,
+    #[serde(default)]
+    failures: usize,
+    /// Whether dissipation has been given up for the displacement of the loads.
+    #[serde(default)]
+    by_stroke: bool,
 }
 
 /// The progress of a stage.
@@ -44,9 +93,9 @@ pub(super) struct Controller {
     position: f64,
     /// The length of the next increment, in nominal steps.
     length: f64,
-    /// The dissipation of the next arc-length increment, over the work so far.
+    /// What the next increment dissipates if that is prescribed, over the work so far.
     dissipation: f64,
-    /// The gauge's reading at the start of the stage.
+    /// The gauge's reading at the start of the stage, or without one the displacement of its first load.
     origin: f64,
     /// The change of the controlled quantity in the last increment; zero if it is no guide to the next.
     last_change: f64,
@@ -56,34 +105,40 @@ pub(super) struct Controller {
     /// Whether a detour has just failed, so that the next increment may jump.
     #[serde(default)]
     no_detour: bool,
-}
-
-/// The state that an increment starts from.
-pub(super) struct Start<'a> {
-    pub boundary: &'a Boundary,
-    pub factor: f64,
-    pub values: &'a [f64],
-    pub conjugates: &'a [f64],
-    /// The greatest external work so far.
-    pub work: f64,
+    /// The displacement and the force of each global unknown at the start of the stage, unless all were zero.
+    #[serde(default)]
+    origins: Vec<[f64; 2]>,
+    /// How far the loads have moved while their stroke was prescribed, in steps of the elastic body.
+    #[serde(default)]
+    stroke: f64,
+    /// What is left of the last increment that was too long. Increments do not grow until they have passed it.
+    #[serde(default)]
+    hurdle: f64,
+    /// The solves of the tries that have not converged since a step last ended.
+    #[serde(default)]
+    pub wasted: usize,
 }
 
 /// One increment.
 #[derive(Clone, Debug)]
 pub(super) struct Plan {
     pub target: Target,
-    /// Whether that is one of dissipation.
-    pub by_dissipation: bool,
+    pub means: Means,
     /// The part of the last increment that it resembles.
     pub resemblance: f64,
-    /// Whether it is long enough to be cut for a smoother path, and to be cut to bracket something sudden.
+    /// Whether it is long enough to be cut for a smoother path, to bracket something sudden, and at all.
     pub may_shorten: bool,
     pub may_bracket: bool,
+    pub may_halve: bool,
     /// Whether it ends on a step that is to be reported.
     pub ends_step: bool,
-    position: f64,
-    /// The change of the controlled quantity.
+    /// The change of the controlled quantity, and whether that takes it away from zero.
     pub change: f64,
+    is_outward: bool,
+    position: f64,
+    /// Its length in nominal steps, and the length of a bracket.
+    length: f64,
+    bracket: f64,
 }
 
 /// The legs of a history: their end values, and their numbers of steps.
@@ -119,7 +174,7 @@ fn total_steps(stage: &Stage) -> f64 {
 }
 
 impl Controller {
-    pub fn new(stage: usize, origin: f64) -> Self {
+    pub fn new(stage: usize, origin: f64, origins: Vec<[f64; 2]>) -> Self {
         Self {
             stage,
             position: 0.0,
@@ -130,6 +185,10 @@ impl Controller {
             finished: false,
             detour: None,
             no_detour: false,
+            origins,
+            stroke: 0.0,
+            hurdle: 0.0,
+            wasted: 0,
         }
     }
 
@@ -146,45 +205,85 @@ impl Controller {
         self.last_change = 0.0;
     }
 
-    pub fn is_on_detour(&self) -> bool {
-        self.detour.is_some()
+    pub fn means(&self, rules: Rules<'_>) -> Means {
+        match (self.detour, &rules.stage.control) {
+            (Some(detour), _) if detour.by_stroke => Means::Stroke,
+            (Some(_), _) => Means::Dissipation,
+            // The published scheme rejects no increment, and so could not find where a detour should start.
+            (None, Control::ArcLength) if rules.is_published => Means::Dissipation,
+            (None, Control::ArcLength) if rules.by_force => Means::Stroke,
+            (None, _) => Means::Schedule,
+        }
     }
 
-    pub fn follows_dissipation(&self, stage: &Stage) -> bool {
-        stage.control == Control::ArcLength || self.is_on_detour()
+    /// Whether a gauge is to control the stage, and has stopped growing.
+    pub fn has_left_its_gauge(&self, stage: &Stage) -> bool {
+        self.detour.is_some() && matches!(stage.control, Control::Gauge { .. })
     }
 
-    /// Whether a stage at this factor could turn to control by dissipation.
-    pub fn may_take_detour(&self, stage: &Stage, factor: f64) -> bool {
-        matches!(stage.control, Control::Gauge { .. })
+    pub fn has_lost_its_gauge(&self, stage: &Stage, work: f64) -> bool {
+        self.has_left_its_gauge(stage)
+            && (self.detour).is_some_and(|detour| work > LONGEST_DETOUR * detour.work)
+    }
+
+    /// Whether a stage at this factor could turn from a plan to control by dissipation.
+    pub fn may_take_detour(&self, stage: &Stage, plan: &Plan, factor: f64) -> bool {
+        !matches!(stage.control, Control::Factor { .. })
+            && plan.is_outward
             && factor != 0.0
             && self.detour.is_none()
             && !self.no_detour
     }
 
-    /// Turns to control by dissipation, if it can, until the gauge has got where a plan could not bring it.
-    pub fn take_detour(&mut self, stage: &Stage, plan: &Plan, factor: f64, work: f64) -> bool {
-        let takes = self.may_take_detour(stage, factor);
+    /// Turns to control by dissipation, if it can, until it has got where a plan could not bring it from a row.
+    pub fn take_detour(&mut self, stage: &Stage, plan: &Plan, row: &Step, work: f64) -> bool {
+        let takes = self.may_take_detour(stage, plan, row.factor);
         if takes {
-            let goal = plan.position;
-            self.detour = Some(Detour { factor, work, goal });
-            (self.length, self.dissipation, self.last_change) = (1.0, 0.25 * DISSIPATION, 0.0);
+            let goal = match plan.means {
+                _ if stage.control != Control::ArcLength => plan.position,
+                Means::Stroke => self.moved(stage, row) * (1.0 + plan.change / self.stroke),
+                _ => self.moved(stage, row) * plan.position / self.position,
+            };
+            self.detour = Some(Detour {
+                factor: row.factor,
+                work,
+                goal,
+                length: plan.length,
+                failures: 0,
+                by_stroke: false,
+            });
+            self.start_afresh(1.0);
+            self.dissipation = 0.25 * DISSIPATION;
         }
         takes
     }
 
-    /// Goes back to the gauge from a detour that has failed, if it is on one.
-    pub fn abandon_detour(&mut self) -> bool {
-        let abandons = self.detour.take().is_some();
-        if abandons {
-            (self.no_detour, self.length, self.last_change) = (true, SHORTEST_SMOOTH, 0.0);
+    /// Takes the next means after that of a detour that has failed, if it is on one.
+    pub fn abandon_detour(&mut self, rules: Rules<'_>) -> bool {
+        let Some(detour) = self.detour.take() else {
+            return false;
+        };
+        if rules.stage.control != Control::ArcLength && !detour.by_stroke {
+            self.detour = Some(Detour {
+                by_stroke: true,
+                ..detour
+            });
+            self.stroke = STROKE.recip();
+            self.start_afresh(0.9 * rules.numerics.bracket() / STROKE);
+        } else {
+            self.no_detour = true;
+            self.start_afresh(detour.length.max(rules.numerics.shortest));
         }
-        abandons
+        true
     }
 
-    pub fn has_lost_its_gauge(&self, work: f64) -> bool {
-        self.detour
-            .is_some_and(|detour| work > LONGEST_DETOUR * detour.work)
+    fn start_afresh(&mut self, length: f64) {
+        (self.length, self.last_change, self.hurdle, self.wasted) = (length, 0.0, 0.0, 0);
+    }
+
+    /// How far the stage's first load has moved up to a row.
+    fn moved(&self, stage: &Stage, row: &Step) -> f64 {
+        row.loads[stage.loads[0]].displacement - self.origin
     }
 
     /// The present leg: its end values, its number of steps, and the position at its end.
@@ -199,89 +298,107 @@ impl Controller {
         (values, count, end)
     }
 
-    pub fn plan(&self, stage: &Stage, start: &Start<'_>) -> Plan {
-        if self.follows_dissipation(stage) {
-            return self.plan_arc(stage, start);
+    pub fn plan(&self, rules: Rules<'_>, start: &Start<'_>) -> Plan {
+        match self.means(rules) {
+            Means::Schedule => self.plan_schedule(rules, start),
+            Means::Stroke => self.plan_stroke(rules, start),
+            Means::Dissipation => self.plan_dissipation(rules, start),
         }
-        let ([from, to], count, first) = self.leg(stage);
-        let stop = if stage.adaptive {
-            first
+    }
+
+    /// A step of the planned length towards a target, by a `change` that is a `fraction` of the way so far.
+    fn towards(
+        &self,
+        rules: Rules<'_>,
+        target: Target,
+        change: f64,
+        [length, fraction]: [f64; 2],
+    ) -> Plan {
+        let bracket = (length * rules.numerics.bracket() / fraction).max(rules.numerics.shortest);
+        Plan {
+            target,
+            means: self.means(rules),
+            resemblance: if change * self.last_change > 0.0 {
+                change / self.last_change
+            } else {
+                0.0
+            },
+            may_shorten: length > SHORTEST_SMOOTH.max(bracket),
+            may_bracket: length > bracket,
+            may_halve: length > rules.numerics.shortest,
+            ends_step: true,
+            change,
+            is_outward: true,
+            position: self.position,
+            length,
+            bracket,
+        }
+    }
+
+    fn plan_schedule(&self, rules: Rules<'_>, start: &Start<'_>) -> Plan {
+        let ([from, to], count, end) = self.leg(rules.stage);
+        let stop = if rules.adapts() {
+            end
         } else {
             self.position.floor() + 1.0
         };
-        // A sliver is not left over for the next increment.
-        let position = if self.position + 1.25 * self.length >= stop {
-            stop
-        } else {
-            self.position + self.length
+        // Equal increments leave no sliver before the stop, but one that has been cut must not grow back.
+        let (rest, was_cut) = (stop - self.position, self.hurdle > 0.0);
+        let increments = (rest / self.length - if was_cut { 0.05 } else { 0.25 }).ceil();
+        let position = match increments {
+            ..=1.0 => stop,
+            _ if rules.adapts() || was_cut => self.position + self.length,
+            _ => self.position + rest / increments,
         };
-        let value = to - (to - from) * (first - position) / count;
-        let change = (to - from) * (position - self.position) / count;
-        let target = match stage.control {
-            Control::Gauge { gauge, .. } => {
-                let (global, sign) = start.boundary.gauges[gauge];
-                let globals = vec![(global - start.boundary.first, 0.0, sign)];
-                Target {
-                    factor: 0.0,
-                    globals,
-                    value: self.origin + value,
-                    tolerance: 1e-6 * change.abs(),
-                }
-            }
+        let length = position - self.position;
+        let (value, change) = (
+            to - (to - from) * (end - position) / count,
+            (to - from) * length / count,
+        );
+        let target = match rules.stage.control {
+            Control::Gauge { gauge, .. } => start.gauge(gauge, self.origin + value, change),
             _ => Target::factor(value),
         };
         Plan {
-            target,
-            by_dissipation: false,
-            resemblance: self.resemblance(change),
-            may_shorten: self.length > SHORTEST_SMOOTH,
-            may_bracket: position - self.position > (BRACKET * self.position).max(SHORTEST),
-            ends_step: position == stop || stage.adaptive,
+            ends_step: position == stop || rules.adapts(),
+            is_outward: value * change > 0.0,
             position,
-            change,
+            ..self.towards(rules, target, change, [length, length / self.position])
         }
     }
 
-    fn resemblance(&self, change: f64) -> f64 {
-        if change * self.last_change > 0.0 {
-            change / self.last_change
+    fn plan_stroke(&self, rules: Rules<'_>, start: &Start<'_>) -> Plan {
+        // A checkpoint may come from a version that did not count the stroke.
+        let stroke = if self.stroke == 0.0 {
+            self.position
         } else {
-            0.0
-        }
+            self.stroke
+        };
+        let change = self.length * (STROKE * stroke).max(1.0);
+        let (factor, fraction) = (start.loading.factor, change / stroke);
+        let target = if rules.by_force {
+            let at_first = || Target::factor(factor + self.length / rules.stage.steps as f64);
+            (start.stroke(&self.origins, fraction)).unwrap_or_else(at_first)
+        } else {
+            Target::factor(factor * (1.0 + fraction))
+        };
+        self.towards(rules, target, change, [self.length, fraction])
     }
 
-    /// Asks that the rise of the factor over its allowance, plus the dissipation over its own, be one.
-    /// That is load control while nothing cracks, and dissipation control while much does.
-    fn plan_arc(&self, stage: &Stage, start: &Start<'_>) -> Plan {
+    fn plan_dissipation(&self, rules: Rules<'_>, start: &Start<'_>) -> Plan {
         let rise = match self.detour {
             Some(detour) => self.length * DISSIPATION * detour.factor,
-            None => self.length / stage.steps as f64,
+            None => self.length / rules.stage.steps as f64,
         };
+        let target = start.arc(rise, self.dissipation);
+        let plan = self.towards(rules, target, self.dissipation, [self.length, 1.0]);
         let may_shorten = self.length > SHORTEST_SMOOTH || self.dissipation > LEAST_DISSIPATION;
-        let mut target = Target {
-            factor: rise.recip(),
-            globals: Vec::new(),
-            value: start.factor / rise + 1.0,
-            tolerance: 0.02,
-        };
-        if start.work > 0.0 {
-            // Bodies that unload along secants dissipate half of F₀ u − F u₀.
-            let weight = 0.5 / (self.dissipation * start.work);
-            let pairs = start.conjugates.iter().zip(start.values).enumerate();
-            target.globals = pairs
-                .map(|(g, (conjugate, value))| (g, weight * conjugate, -weight * value))
-                .collect();
-        }
-        let resemblance = self.resemblance(self.dissipation).min(1.0);
         Plan {
-            target,
-            by_dissipation: start.work > 0.0,
-            resemblance,
+            resemblance: plan.resemblance.min(1.0),
             may_shorten,
             may_bracket: may_shorten,
-            ends_step: true,
-            position: self.position,
-            change: self.dissipation,
+            may_halve: may_shorten,
+            ..plan
         }
     }
 
@@ -290,60 +407,110 @@ impl Controller {
         let overshot = stage.control == Control::ArcLength && factor > 1.0 + 1e-9;
         overshot.then(|| Plan {
             target: Target::factor(1.0),
-            by_dissipation: false,
+            means: Means::Schedule,
             resemblance: 0.0,
             may_shorten: false,
             may_bracket: false,
+            may_halve: false,
+            is_outward: false,
             ..plan.clone()
         })
     }
 
-    /// Makes the next increment shorter, if it can be.
-    pub fn shorten(&mut self, stage: &Stage, plan: &Plan) -> bool {
-        if self.length <= SHORTEST {
-            return false;
-        }
-        if self.follows_dissipation(stage) {
+    /// Makes the next increment a `fraction` of one that was too long, but little shorter than a bracket, if it was longer.
+    pub fn cut(&mut self, plan: &Plan, fraction: f64) {
+        if plan.means == Means::Dissipation {
             self.length *= 0.6;
             self.dissipation = (0.25 * self.dissipation).max(LEAST_DISSIPATION);
         } else {
-            self.length = 0.5 * self.length.min(plan.position - self.position);
+            self.length = (fraction * plan.length).max(if plan.may_bracket {
+                0.75 * plan.bracket
+            } else {
+                0.0
+            });
+            self.hurdle = plan.length;
         }
-        true
     }
 
-    /// Moves on. `roughness` is one for an increment as eventful as one should be.
-    pub fn accept(&mut self, stage: &Stage, plan: &Plan, row: &Step, roughness: f64, jumped: bool) {
-        self.last_change = if jumped { 0.0 } else { plan.change };
-        let growth = roughness.recip().clamp(0.5, 2.0);
-        self.no_detour &= !jumped && plan.may_bracket;
-        if self.follows_dissipation(stage) {
+    /// Makes the next increment shorter than one that did not converge, if it can be.
+    pub fn shorten(&mut self, rules: Rules<'_>, plan: &Plan) -> bool {
+        if let Some(detour) = self.detour.as_mut().filter(|it| !it.by_stroke) {
+            detour.failures += 1;
+            let goes_on = plan.may_shorten && detour.failures <= MOST_FAILURES;
+            self.cut(plan, 0.5);
+            return goes_on;
+        }
+        let may = self.length > rules.numerics.shortest;
+        self.length = 0.5 * self.length.min(plan.length);
+        may
+    }
+
+    /// Moves on. `error` is one for an increment that was as long as it should be.
+    pub fn accept(&mut self, rules: Rules<'_>, plan: &Plan, row: &Step, error: f64, abrupt: bool) {
+        let means = self.means(rules);
+        self.last_change = if abrupt { 0.0 } else { plan.change };
+        self.no_detour &= !abrupt && plan.may_bracket;
+        self.hurdle = if abrupt {
+            0.0
+        } else {
+            (self.hurdle - 1.01 * plan.length).max(0.0)
+        };
+        if plan.ends_step {
+            self.wasted = 0;
+        }
+        let growth = match error.recip().clamp(0.5, 2.0) {
+            growth if self.hurdle > 0.0 => growth.min(1.0),
+            _ if abrupt && !plan.may_bracket => 2.0,
+            growth => growth,
+        };
+        if means == Means::Dissipation {
             self.length = (self.length * growth.max(1.0)).min(1.0);
             self.dissipation = (self.dissipation * growth).clamp(LEAST_DISSIPATION, DISSIPATION);
-            return self.move_by_dissipation(stage, row);
-        }
-        self.position = plan.position;
-        self.finished = self.position >= total_steps(stage);
-        self.length = if stage.adaptive {
-            (self.length * growth).clamp(2.0 * SHORTEST_SMOOTH, LONGEST_ADAPTIVE)
-        } else if jumped || growth >= 1.0 {
-            (2.0 * self.length).min(1.0)
         } else {
-            self.length
-        };
+            let adaptive = rules.stage.adaptive && rules.stage.control != Control::ArcLength;
+            let least = plan.bracket.max(2.0 * SHORTEST_SMOOTH).min(self.length);
+            self.length = (self.length * growth).max(least).min(if adaptive {
+                LONGEST_ADAPTIVE
+            } else {
+                1.0
+            });
+        }
+        if means == Means::Stroke {
+            self.stroke = plan.change
+                + if self.stroke == 0.0 {
+                    self.position
+                } else {
+                    self.stroke
+                };
+        }
+        if means == Means::Schedule {
+            self.position = plan.position;
+            self.finished = self.position >= total_steps(rules.stage);
+        } else {
+            self.follow(rules.stage, row);
+        }
     }
 
-    fn move_by_dissipation(&mut self, stage: &Stage, row: &Step) {
-        let (Some(detour), &Control::Gauge { gauge, .. }) = (self.detour, &stage.control) else {
+    /// Reads from a row how far the stage has come, and whether its detour is over.
+    fn follow(&mut self, stage: &Stage, row: &Step) {
+        let goal = self.detour.map(|detour| detour.goal);
+        let is_back = if let Control::Gauge { gauge, .. } = stage.control {
+            let ([from, to], count, end) = self.leg(stage);
+            let position = end - count * (to - (row.gauges[gauge] - self.origin)) / (to - from);
+            let is_back = goal.is_some_and(|goal| position >= goal);
+            if is_back {
+                self.position = position.min(end);
+                self.finished = self.position >= total_steps(stage);
+            }
+            is_back
+        } else {
             self.position = self.position.max(row.factor * stage.steps as f64);
             self.finished = row.factor >= 1.0 - 1e-9;
-            return;
+            goal.is_some_and(|goal| self.moved(stage, row) / goal >= 1.0)
         };
-        let ([from, to], count, end) = self.leg(stage);
-        let position = end - count * (to - (row.gauges[gauge] - self.origin)) / (to - from);
-        if position >= detour.goal {
-            (self.detour, self.position, self.last_change) = (None, position.min(end), 0.0);
-            self.finished = self.position >= total_steps(stage);
+        if is_back {
+            self.detour = None;
+            self.start_afresh(0.25 * self.length);
         }
     }
 }

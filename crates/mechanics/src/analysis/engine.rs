@@ -13,6 +13,10 @@ use crate::stabilised::{self, Stabilised};
 use crate::tensor::Voigt;
 use crate::{Crack, Scheme, Segment};
 
+/// A change in which cells were divided will not come again. This fraction of it only tells the tangents which cracks
+/// go on opening.
+const NUDGE: f64 = 0.01;
+
 #[derive(Debug)]
 pub(super) enum Engine {
     Stabilised(Box<Stabilised>),
@@ -109,9 +113,11 @@ impl Engine {
                     solution,
                     factor,
                     part,
+                    rough,
                 }) = earlier
                 {
                     scheme.extrapolate(part);
+                    let part = if rough { NUDGE * part } else { part };
                     balance.body.extrapolate(solution, part);
                     balance.loading.factor += part * (balance.loading.factor - factor);
                 }
@@ -169,4 +175,5 @@ pub(super) struct Earlier<'a> {
     pub solution: &'a [f64],
     pub factor: f64,
     pub part: f64,
+    pub rough: bool,
 }

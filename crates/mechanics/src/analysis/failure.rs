@@ -111,10 +111,21 @@ impl Analysis {
     /// The depth of the body across its main bars, in cells of the size that its widest diagonal crack runs through.
     #[doc(hidden)]
     pub fn cells_across(&self, cracks: &[Crack]) -> Option<f64> {
-        let (axis, crack) = (
-            self.main_bar()?.0,
-            cracks.iter().find(|crack| self.is_diagonal(crack))?,
-        );
+        self.depth_in_cells(cracks.iter().find(|crack| self.is_diagonal(crack))?)
+    }
+
+    /// The same at the widest crack, if that is a hinge: the main bars have yielded, and it opens as a wedge.
+    #[doc(hidden)]
+    pub fn cells_across_hinge(&self, cracks: &[Crack]) -> Option<f64> {
+        let crack = cracks.first()?;
+        let narrower_end = crack.widths.first()?.min(*crack.widths.last()?);
+        let has_yielded = self.steps.iter().any(|row| row.signs.main_yields);
+        let is_hinge = has_yielded && narrower_end < 0.5 * crack.greatest_width;
+        is_hinge.then(|| self.depth_in_cells(crack))?
+    }
+
+    fn depth_in_cells(&self, crack: &Crack) -> Option<f64> {
+        let axis = self.main_bar()?.0;
         let levels = || {
             self.model()
                 .mesh

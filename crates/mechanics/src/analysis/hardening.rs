@@ -13,6 +13,8 @@ impl Analysis {
         let attempt = Attempt {
             target: Target::factor(0.0),
             too_long: &|_| false,
+            work: &|_| 0.0,
+            forces: self.balance.body.boundary().hardening_force,
             hold: None,
             sense: 0.0,
             force_scale: self.balance.body.boundary().hardening_force,

@@ -27,7 +27,7 @@ impl Analysis {
 
     pub(super) fn stop(&self, ending: Ending) -> Stop {
         let by_force =
-            matches!(self.stage().control, Control::Factor { .. }) && self.driven_by_force();
+            matches!(self.stage().control, Control::Factor { .. }) && self.rules().by_force;
         let reason = match &ending {
             Ending::Interrupted => return Stop::Interrupted,
             Ending::Collapse if by_force => {
@@ -73,12 +73,6 @@ impl Analysis {
         let name = self.specimen.model.describe_support(support);
         (self.balance.runs_off(0.0, norm(jump)))
             .then(|| format!("collapse: the body {verb} {name}, and nothing else holds it"))
-    }
-
-    /// Whether no load of the stage prescribes a displacement.
-    pub(super) fn driven_by_force(&self) -> bool {
-        let loads = &self.specimen.model.loads;
-        !(self.stage().loads.iter()).any(|&load| loads[load].action.moves())
     }
 
     /// Whether any force acts that could drive a mechanism. Displacements alone cannot.

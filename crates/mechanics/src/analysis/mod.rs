@@ -7,14 +7,18 @@ mod failure;
 mod hardening;
 mod increment;
 mod judge;
+mod landmarks;
 mod messages;
 mod output;
 mod reinforced;
 mod stages;
 mod start;
 mod state;
+mod targets;
 mod warnings;
+mod yardstick;
 
+use std::collections::VecDeque;
 use std::sync::{Arc, atomic::AtomicBool};
 
 use crate::balance::{Balance, Loading};
@@ -39,8 +43,8 @@ pub struct Analysis {
     closing: usize,
     /// The end that the run has met just after its last step.
     ending: Option<state::Ending>,
-    /// The next step, where it has been solved already.
-    ahead: Option<State>,
+    /// The next steps, where they have been solved already.
+    ahead: VecDeque<State>,
     /// The vector of an earlier state, to be used again. A new one for each increment would riddle the heap with holes.
     spare: Arc<Vec<f64>>,
     interrupt: Arc<AtomicBool>,
@@ -86,16 +90,18 @@ impl Analysis {
             earlier_factor: 0.0,
             layout: body.layout.clone(),
             histories,
-            controller: Controller::new(0, 0.0),
+            controller: Controller::new(0, 0.0, Vec::new()),
             positions: Vec::new(),
             zeros: Vec::new(),
             locked_energy: 0.0,
             row: row.clone(),
+            forces: None,
             force_scale: 0.0,
             work_scale: 0.0,
             peak: 0.0,
             trend: [0.0; 2],
             slope: None,
+            divided: false,
         };
         let balance = Balance::new(body, loading);
         let mut analysis = Self {
@@ -107,7 +113,7 @@ impl Analysis {
             warnings,
             closing: 0,
             ending: None,
-            ahead: None,
+            ahead: VecDeque::new(),
             spare: Arc::default(),
             interrupt: Arc::default(),
         };
@@ -127,12 +133,16 @@ impl Analysis {
             mut state,
             steps,
             warnings,
+            ahead,
         } = checkpoint;
         let specimen = Arc::new(crate::check::admit(model)?.0);
         let uncut = state.migrate(&specimen) && !specimen.model.flaws.is_empty();
         let body = new_body(&specimen, state.fit(&specimen)?)?;
-        if steps.is_empty() || !state.layout.enriched.starts_with(&body.layout.enriched) {
-            return Err(misfit());
+        for state in ahead.iter().chain([&state]) {
+            state.fit(&specimen)?;
+            if steps.is_empty() || !state.layout.enriched.starts_with(&body.layout.enriched) {
+                return Err(misfit());
+            }
         }
         let (balance, engine) = (
             Balance::new(body, state.loading.clone()),
@@ -147,7 +157,7 @@ impl Analysis {
             warnings,
             closing: 0,
             ending: None,
-            ahead: None,
+            ahead,
             spare: Arc::default(),
             interrupt: Arc::default(),
         };
@@ -238,6 +248,7 @@ impl Analysis {
         Checkpoint {
             state: self.state.clone(),
             steps: self.steps.clone(),
+            ahead: self.ahead.clone(),
             warnings: self.warnings[..self.warnings.len() - self.closing].to_vec(),
         }
     }

@@ -30,10 +30,27 @@ fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<[f64; 2]> {
         .then_some(parts)
 }
 
+/// The lowest and the highest x, and the same for y.
+fn bounds(path: &[Point]) -> [[f64; 2]; 2] {
+    [0, 1].map(|axis| {
+        let widen = |[low, high]: [f64; 2], at: &Point| [low.min(at[axis]), high.max(at[axis])];
+        path.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+    })
+}
+
 fn crossings(points: &[BarPoint], cracks: &[Crack]) -> Vec<Crossing> {
     let mut found = Vec::new();
+    let boxes: Vec<_> = cracks.iter().map(|crack| bounds(&crack.path)).collect();
     for pair in points.windows(2).filter(|pair| pair[0].bar == pair[1].bar) {
-        for (index, crack) in cracks.iter().enumerate() {
+        let own = bounds(&[pair[0].at, pair[1].at]);
+        let overlaps = |other: &[[f64; 2]; 2]| {
+            (own.iter().zip(other)).all(|(own, other)| own[0] <= other[1] && other[0] <= own[1])
+        };
+        for (index, crack) in cracks
+            .iter()
+            .enumerate()
+            .filter(|it| overlaps(&boxes[it.0]))
+        {
             for (leg, widths) in crack.path.windows(2).zip(crack.widths.windows(2)) {
                 found.extend(meeting([pair[0].at, pair[1].at], [leg[0], leg[1]]).map(
                     |[part, on_leg]| Crossing {

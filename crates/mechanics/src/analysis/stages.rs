@@ -23,6 +23,7 @@ fn takes_hold(model: &Model, stage: usize) -> bool {
 
 impl Analysis {
     pub(super) fn begin_next_stage(&mut self) -> Result<(), ModelError> {
+        let origins = self.start().responses();
         let (model, state) = (&self.specimen.model, &mut self.state);
         let stage = state.controller.stage + 1;
         state.loading.held = (0..model.loads.len())
@@ -32,9 +33,9 @@ impl Analysis {
         state.loading.factor = 0.0;
         let origin = match model.stages[stage].control {
             Control::Gauge { gauge, .. } => state.row.gauges[gauge],
-            _ => 0.0,
+            _ => state.row.loads[model.stages[stage].loads[0]].displacement,
         };
-        state.controller = Controller::new(stage, origin);
+        state.controller = Controller::new(stage, origin, origins);
         (state.peak, state.trend, state.slope) = (0.0, [0.0; 2], None);
         if takes_hold(model, stage) || tendons(model, stage) != tendons(model, stage - 1) {
             let old = self.balance.body.boundary();

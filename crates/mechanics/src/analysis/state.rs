@@ -1,5 +1,6 @@
 //! Everything that an analysis carries from one increment to the next.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -35,6 +36,9 @@ pub struct Checkpoint {
     pub(super) state: State,
     pub(super) steps: Vec<Step>,
     pub(super) warnings: Vec<Warning>,
+    /// The next steps, where they have been solved already.
+    #[serde(default)]
+    pub(super) ahead: VecDeque<State>,
 }
 
 /// The last converged increment.
@@ -60,6 +64,9 @@ pub(super) struct State {
     pub locked_energy: f64,
     /// Its row of the curve, whether or not it is reported.
     pub row: Step,
+    /// The norm of the reactions, or of the applied forces if that is greater.
+    #[serde(default)]
+    pub forces: Option<f64>,
     /// The largest reaction norm and external work so far.
     pub force_scale: f64,
     pub work_scale: f64,
@@ -70,6 +77,9 @@ pub(super) struct State {
     /// The rate of that force with the controlled quantity, in the stage's last smooth increment.
     #[serde(default)]
     pub slope: Option<f64>,
+    /// Whether a cell was divided on the way here.
+    #[serde(default)]
+    pub divided: bool,
 }
 
 impl Ending {
@@ -129,6 +139,7 @@ impl State {
             zone,
             wake,
             cuts,
+            ordered,
         } = &self.layout;
         let cracked = self.histories.cells();
         let set = |indices: &[usize]| {
@@ -158,6 +169,7 @@ impl State {
                 .chain(zone)
                 .all(|&cell| cell < specimen.cell_count())
             && (zone.is_empty() || watched_set.is_subset(&zone_set))
+            && *ordered <= enriched.len()
             && set(wake).is_subset(&zone_set)
             && set(&cracked).len() == cracked.len()
             && cracked.iter().all(|cell| watched_set.contains(cell))

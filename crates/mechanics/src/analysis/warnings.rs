@@ -3,7 +3,7 @@
 use super::Analysis;
 use crate::error::short;
 use crate::tensor::principal_stresses;
-use crate::{Material, Scheme, Warning};
+use crate::{Energy, Material, Scheme, Step, Warning};
 
 /// A residual beyond this shows in the load curve.
 const LARGE_RESIDUAL: f64 = 1e-3;
@@ -16,23 +16,23 @@ const ENERGY_GAP: f64 = 0.02;
 
 /// A result cannot be trusted once stabilisation has absorbed or put in this part of the fracture energy, as long
 /// as that also matters beside the external work. That is twice what structures on different meshes may differ by.
+/// Where it has done more than fracture, it counts as a gap in the account does.
 const UNTRUSTED: f64 = 0.1;
 
 impl Analysis {
     /// Early in a run, a few cracked cells make any ratio to their energy large, so some wait until it has `ended`.
     pub(super) fn raise_warnings(&mut self, ended: bool) {
         type Check = fn(&Analysis) -> Option<String>;
-        let checks: [(&str, Check); 7] = [
-            ("untrusted", Self::untrusted),
+        let checks: [(&str, Check); 6] = [
             ("residual", Self::residual),
             ("jump", Self::jump),
             ("dissipation", Self::dissipation),
             ("crushing", Self::overloaded),
             ("stabilisation", Self::stabilisation),
-            ("energy", Self::energy),
+            ("energy", |analysis| analysis.present_account().gap()),
         ];
-        for (code, check) in checks.into_iter().take(if ended { 7 } else { 5 }) {
-            if self.warnings.iter().all(|warning| warning.code != code) {
+        for (code, check) in checks.into_iter().take(if ended { 6 } else { 4 }) {
+            if !self.has_warned(code) {
                 let step = self.state.row.number;
                 self.warnings.extend(check(self).map(|message| Warning {
                     code: code.into(),
@@ -41,6 +41,13 @@ impl Analysis {
                 }));
             }
         }
+        if ended && !self.has_warned("untrusted") {
+            self.warnings.extend(self.untrusted());
+        }
+    }
+
+    fn has_warned(&self, code: &str) -> bool {
+        self.warnings.iter().any(|warning| warning.code == code)
     }
 
     fn residual(&self) -> Option<String> {
@@ -80,48 +87,59 @@ impl Analysis {
     }
 
     fn dissipation(&self) -> Option<String> {
-        self.state.controller.is_on_detour().then(|| {
+        self.state.controller.has_left_its_gauge(self.stage()).then(|| {
             "the controlling gauge stopped growing, as the path turned back or another crack took over; the run goes on by dissipation until the gauge grows again or the specimen is broken".into()
         })
     }
 
-    /// What stabilisation has done, if that is more than a part of the fracture energy and one of the external work.
-    fn stabilised_beyond(&self, of_fracture: f64, of_work: f64) -> Option<String> {
-        let energy = self.state.row.energy;
-        // Yielding would dwarf it, though it distorts the cracks no less.
-        let (amount, fracture) = (energy.stabilisation.abs(), energy.fracture - energy.steel);
-        (amount > of_fracture * fracture && amount > of_work * self.state.work_scale).then(|| {
-            let verb = if energy.stabilisation > 0.0 {
-                "absorbed"
-            } else {
-                "put in"
-            };
-            if fracture > 0.0 {
-                format!(
-                    "stabilisation {verb} {:.1} % as much work as fracture",
-                    100.0 * amount / fracture
-                )
-            } else {
-                format!(
-                    "stabilisation {verb} {:.1} % of the external work",
-                    100.0 * amount / self.state.work_scale
-                )
-            }
-        })
+    fn present_account(&self) -> Account {
+        Account {
+            energy: self.state.row.energy,
+            work: self.state.work_scale,
+        }
     }
 
-    fn untrusted(&self) -> Option<String> {
+    /// The verdict on the figures that a result is read by: those at the peak of the present stage, and at the end.
+    /// An error that later work has outgrown by then does not touch them.
+    fn untrusted(&self) -> Option<Warning> {
         // The published scheme is there to be compared with, and says itself where it is out of equilibrium.
         if self.model().method.scheme == Scheme::Published {
             return None;
         }
-        let cause = self
-            .stabilised_beyond(UNTRUSTED, 2.0 * ENERGY_GAP)
-            .or_else(|| self.energy())?;
-        let step = self.state.row.number;
-        Some(format!(
-            "the result cannot be trusted from step {step} on, where {cause}; try a finer mesh"
-        ))
+        let mut work = self.state.locked_energy;
+        let causes: Vec<Option<String>> = (self.steps.iter())
+            .map(|row| {
+                work = work.max(row.energy.external).max(self.least_work(row));
+                let account = Account {
+                    energy: row.energy,
+                    work,
+                };
+                (account.stabilised_beyond(UNTRUSTED, 2.0 * ENERGY_GAP))
+                    .or_else(|| account.stabilised_beyond(1.0, ENERGY_GAP))
+                    .or_else(|| account.gap())
+            })
+            .collect();
+        let by_force = |a: &&Step, b: &&Step| self.force_of(a).total_cmp(&self.force_of(b));
+        let peak = self.rows_of_stage().max_by(by_force).map(|row| row.number);
+        let mut read = peak.into_iter().chain([causes.len() - 1]);
+        let doubted = read.find(|&step| causes[step].is_some())?;
+        let step = causes[..doubted]
+            .iter()
+            .rposition(Option::is_none)
+            .map_or(0, |sound| sound + 1);
+        let cause = causes[doubted].as_ref()?;
+        let place = if doubted + 1 == causes.len() {
+            "end"
+        } else {
+            "peak"
+        };
+        Some(Warning {
+            code: "untrusted".into(),
+            step,
+            message: format!(
+                "the result cannot be trusted from step {step} on; at the {place}, {cause}; try a finer mesh"
+            ),
+        })
     }
 
     fn stabilisation(&self) -> Option<String> {
@@ -133,17 +151,45 @@ impl Analysis {
         };
         Some(format!(
             "{}; {advice}",
-            self.stabilised_beyond(STABILISATION, 0.1 * STABILISATION)?
+            self.present_account()
+                .stabilised_beyond(STABILISATION, 0.1 * STABILISATION)?
         ))
     }
+}
 
-    fn energy(&self) -> Option<String> {
-        let gap = self.state.row.energy.gap().abs() / self.state.work_scale;
-        (gap > ENERGY_GAP).then(|| {
-            format!(
-                "the energy account is off by {:.1} % of the external work",
-                100.0 * gap
-            )
+/// The energies at a step, and the greatest external work up to it.
+struct Account {
+    energy: Energy,
+    work: f64,
+}
+
+impl Account {
+    /// What stabilisation has done, if that is more than a fraction of the fracture energy and one of the external work.
+    fn stabilised_beyond(&self, of_fracture: f64, of_work: f64) -> Option<String> {
+        let Self { energy, work } = *self;
+        // Yielding would dwarf it, though it distorts the cracks no less.
+        let (amount, fracture) = (energy.stabilisation.abs(), energy.fracture - energy.steel);
+        let verb = if energy.stabilisation > 0.0 {
+            "absorbed"
+        } else {
+            "put in"
+        };
+        (amount > of_fracture * fracture && amount > of_work * work).then(|| {
+            if fracture > amount {
+                let share = 100.0 * amount / fracture;
+                format!("stabilisation {verb} {share:.1} % as much work as fracture")
+            } else {
+                let share = 100.0 * amount / work;
+                format!(
+                    "stabilisation {verb} {share:.1} % of the external work, more than fracture did"
+                )
+            }
         })
+    }
+
+    fn gap(&self) -> Option<String> {
+        let gap = 100.0 * self.energy.gap().abs() / self.work;
+        (gap > 100.0 * ENERGY_GAP)
+            .then(|| format!("the energy account is off by {gap:.1} % of the external work"))
     }
 }

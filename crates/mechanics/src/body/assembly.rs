@@ -15,7 +15,7 @@ use crate::tensor::{add_scaled, dot};
 pub(crate) struct Kept {
     pub element: Element,
     /// The matrix that replaces the elastic one in a cracked cell.
-    pub tangent: Option<Box<[Local; 16]>>,
+    pub tangent: Option<Box<[f64]>>,
     /// Whether that is of a crack that is opening, and so will soon change again.
     pub opening: bool,
 }
@@ -66,7 +66,8 @@ impl Assembly {
     pub fn attach(&mut self, cell: usize, tag: Tag, new: Option<Attachment>) -> Option<Vec<usize>> {
         let mut attachments = std::mem::take(&mut self.attachments);
         let is_foreign = |unknown: u32| {
-            (unknown as usize) < self.boundary.first && !self.owners(unknown).contains(&cell)
+            (unknown as usize) < self.boundary.first
+                && (cell >= self.kept.len() || !self.owners(unknown).contains(&cell))
         };
         let foreign = attachments.set((cell, tag), new, is_foreign);
         self.attachments = attachments;
@@ -180,32 +181,40 @@ impl Assembly {
         further
     }
 
-    /// `sites` start with those of `modes`, and `entries` has a row of length `stride` for each of their unknowns.
-    fn write_matrix(
+    /// `sites` start with those of `modes`, and `entries` is the matrix of their unknowns.
+    fn cell_matrix<'a>(
         &self,
         cell: usize,
         modes: Modes,
         sites: &[u32],
-        (entries, stride): (&[f64], usize),
-        matrix: &mut Vec<f64>,
-    ) {
-        let (size, further) = (2 * sites.len(), self.further_unknowns(cell, sites));
-        let rows = entries
-            .chunks_exact(stride)
-            .take(size)
-            .map(|row| &row[..size]);
-        let tied = own(sites).any(|unknown| self.boundary.terms(unknown as usize).is_some());
-        if !tied && further.is_empty() && self.attachments.of(cell).next().is_none() {
-            rows.for_each(|row| matrix.extend_from_slice(row));
-            return;
+        entries: &'a [f64],
+        whole: &'a mut Vec<f64>,
+    ) -> &'a [f64] {
+        let boundary = &self.boundary;
+        let is_plain = boundary.couplings(cell).is_empty()
+            && boundary.free_motions(cell).is_empty()
+            && !self.is_tied(own(sites));
+        let mut attached = self.attachments.of(cell);
+        if is_plain && attached.clone().next().is_none() {
+            return entries;
         }
-        let unknowns: Vec<u32> = own(sites).chain(further).collect();
+        if is_plain && (attached.clone()).all(|it| it.unknowns.iter().copied().eq(own(sites))) {
+            whole.extend_from_slice(entries);
+            for attachment in &mut attached {
+                (whole.iter_mut().zip(&attachment.matrix)).for_each(|(sum, entry)| *sum += entry);
+            }
+            return whole;
+        }
+        let size = 2 * sites.len();
+        let unknowns: Vec<u32> = own(sites)
+            .chain(self.further_unknowns(cell, sites))
+            .collect();
         let width = unknowns.len();
-        let first = matrix.len();
-        matrix.resize(first + width * width, 0.0);
-        let whole = &mut matrix[first..];
-        (whole.chunks_exact_mut(width).zip(rows))
-            .for_each(|(to, row)| to[..size].copy_from_slice(row));
+        whole.resize(width * width, 0.0);
+        (whole
+            .chunks_exact_mut(width)
+            .zip(entries.chunks_exact(size)))
+        .for_each(|(to, row)| to[..size].copy_from_slice(row));
         let first_imposed = size + self.boundary.couplings(cell).len();
         for (slot, (_, free)) in (first_imposed..).zip(self.imposed(cell, modes).0) {
             for column in 0..=slot {
@@ -241,23 +250,34 @@ impl Assembly {
                 }
             }
         }
-        if !unknowns
-            .iter()
-            .any(|&unknown| self.boundary.terms(unknown as usize).is_some())
-        {
-            return;
+        if self.is_tied(unknowns.iter().copied()) {
+            let untied = std::mem::take(whole);
+            self.resolve_ties(&unknowns, &untied, whole);
         }
-        let (whole, mut terms) = (matrix.split_off(first), Vec::with_capacity(width));
-        self.for_terms(unknowns.into_iter(), |slot, _, weight| {
+        whole
+    }
+
+    fn is_tied(&self, mut unknowns: impl Iterator<Item = u32>) -> bool {
+        unknowns.any(|unknown| self.boundary.terms(unknown as usize).is_some())
+    }
+
+    /// Writes a matrix over the terms of its unknowns.
+    fn resolve_ties(&self, unknowns: &[u32], matrix: &[f64], resolved: &mut Vec<f64>) {
+        let mut terms = Vec::with_capacity(unknowns.len());
+        self.for_terms(unknowns.iter().copied(), |slot, _, weight| {
             terms.push((slot, weight))
         });
         for &(row, scale) in &terms {
-            matrix.extend(
-                terms
-                    .iter()
-                    .map(|&(column, weight)| scale * weight * whole[row * width + column]),
-            );
+            let entries = &matrix[row * unknowns.len()..];
+            resolved
+                .extend((terms.iter()).map(|&(column, weight)| scale * weight * entries[column]));
         }
+    }
+
+    /// The matrix of an element that is a stretch of bar.
+    fn bar(&self, element: usize) -> Option<&Attachment> {
+        let is_bar = element >= self.kept.len();
+        is_bar.then(|| self.attachments.of(element).next())?
     }
 
     fn is_cut(&self, cell: usize, edge: usize) -> bool {
@@ -273,39 +293,52 @@ fn own(sites: &[u32]) -> impl Iterator<Item = u32> + '_ {
 }
 
 impl System for Assembly {
-    fn unknowns(&self, cell: usize, unknowns: &mut Vec<u32>) {
-        let modes = self.modes(cell);
-        let sites = (self.divided[cell].as_ref()).map_or(modes.sites(), |it| &it.pieces.unknowns);
-        let all = own(sites).chain(self.further_unknowns(cell, sites));
-        self.for_terms(all, |_, unknown, _| unknowns.push(unknown as u32));
+    fn unknowns(&self, element: usize, unknowns: &mut Vec<u32>) {
+        let push = |_, unknown, _| unknowns.push(unknown as u32);
+        if let Some(bar) = self.bar(element) {
+            return self.for_terms(bar.unknowns.iter().copied(), push);
+        }
+        let modes = self.modes(element);
+        let sites =
+            (self.divided[element].as_ref()).map_or(modes.sites(), |it| &it.pieces.unknowns);
+        self.for_terms(
+            own(sites).chain(self.further_unknowns(element, sites)),
+            push,
+        );
     }
 
-    fn matrix(&self, cell: usize, matrix: &mut Vec<f64>) {
-        let mut whole = |modes: Modes, rows: &[Local; 16]| {
-            self.write_matrix(
-                cell,
-                modes,
-                modes.sites(),
-                (rows.as_flattened(), 16),
-                matrix,
-            )
-        };
-        if let Some(divided) = &self.divided[cell] {
-            let entries = (divided.matrix.as_slice(), divided.pieces.size());
-            self.write_matrix(
-                cell,
-                self.modes(cell),
-                &divided.pieces.unknowns,
-                entries,
-                matrix,
-            );
-        } else if let Some(kept) = &self.kept[cell] {
-            let rows = kept.tangent.as_deref().unwrap_or(&kept.element.stiffness);
-            whole(kept.element.modes, rows);
-        } else {
-            let element = self.specimen.element(cell, &self.enriched);
-            whole(element.modes, &element.stiffness);
+    fn matrix<'a>(&'a self, element: usize, scratch: &'a mut Vec<f64>) -> &'a [f64] {
+        if let Some(Attachment {
+            unknowns, matrix, ..
+        }) = self.bar(element)
+        {
+            if !self.is_tied(unknowns.iter().copied()) {
+                return matrix;
+            }
+            self.resolve_ties(unknowns, matrix, scratch);
+            return scratch;
         }
+        let cell = element;
+        if let Some(divided) = &self.divided[cell] {
+            let sites = &divided.pieces.unknowns;
+            return self.cell_matrix(cell, self.modes(cell), sites, &divided.matrix, scratch);
+        }
+        if let Some(kept) = &self.kept[cell] {
+            let (modes, entries) = (
+                &kept.element.modes,
+                kept.tangent.as_ref().unwrap_or(&kept.element.stiffness),
+            );
+            return self.cell_matrix(cell, *modes, modes.sites(), entries, scratch);
+        }
+        let Element {
+            modes, stiffness, ..
+        } = self.specimen.element(cell, &self.enriched);
+        self.cell_matrix(cell, modes, modes.sites(), &stiffness, scratch);
+        // Nothing is written for a cell that needs no change.
+        if scratch.is_empty() {
+            scratch.extend_from_slice(&stiffness);
+        }
+        scratch
     }
 
     fn valence(&self, unknown: u32) -> Option<u32> {

@@ -1,6 +1,5 @@
-//! Matrices that are no cell's own, such as a bedding's. Each is assembled with one cell, its host.
-
-use std::collections::BTreeMap;
+//! Matrices that are no cell's own, such as a bedding's. Each is assembled with one element, its host.
+//! That is a cell, or a stretch of bar, which is nothing but its attachment.
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +10,7 @@ pub(crate) enum Tag {
     Link(usize),
     /// One of the boundary's forces on the ends of bars.
     End(usize),
-    /// The bars in the cell.
+    /// The springs of a stretch of bar.
     Bars,
     /// A stretch of facing edges.
     Notch(usize),
@@ -50,28 +49,30 @@ impl Attachment {
 
 #[derive(Debug, Default)]
 pub(super) struct Attachments {
-    all: BTreeMap<(usize, Tag), Attachment>,
-    /// Whether each cell has ever been a host, and of a linear one. Those after the last host are left out.
-    hosts: Vec<[bool; 2]>,
-    /// For each unknown, the cells that have it only through an attachment.
+    /// Those of each element, in the order of their tags. The elements after the last host are left out.
+    by_host: Vec<Vec<(Tag, Attachment)>>,
+    /// For each unknown, the elements that have it only through an attachment.
     guests: FxHashMap<u32, Vec<usize>>,
 }
 
 impl Attachments {
-    pub fn of(&self, cell: usize) -> impl Iterator<Item = &Attachment> {
-        let hosts = self.hosts.get(cell).is_some_and(|hosts| hosts[0]);
-        let range = hosts.then(|| self.all.range((cell, Tag::Link(0))..=(cell, Tag::Water)));
-        range.into_iter().flatten().map(|entry| entry.1)
+    pub fn of(&self, host: usize) -> impl Iterator<Item = &Attachment> + Clone {
+        let own = self.by_host.get(host).map_or(&[][..], Vec::as_slice);
+        own.iter().map(|entry| &entry.1)
     }
 
-    pub fn linear(&self, cell: usize) -> impl Iterator<Item = &Attachment> {
-        let hosts = self.hosts.get(cell).is_some_and(|hosts| hosts[1]);
-        let all = hosts.then(|| self.of(cell));
-        all.into_iter().flatten().filter(|it| it.linear)
+    pub fn linear(&self, host: usize) -> impl Iterator<Item = &Attachment> {
+        self.of(host).filter(|it| it.linear)
     }
 
     pub fn all(&self) -> impl Iterator<Item = ((usize, Tag), &Attachment)> {
-        self.all.iter().map(|(&key, attachment)| (key, attachment))
+        let hosts = self.by_host.iter().enumerate();
+        hosts.flat_map(|(host, own)| own.iter().map(move |(tag, it)| ((host, *tag), it)))
+    }
+
+    pub fn get_mut(&mut self, host: usize, tag: Tag) -> Option<&mut Attachment> {
+        let mut own = self.by_host.get_mut(host)?.iter_mut();
+        own.find(|entry| entry.0 == tag).map(|entry| &mut entry.1)
     }
 
     pub fn guests(&self, unknown: u32) -> &[usize] {
@@ -81,18 +82,18 @@ impl Attachments {
         self.guests.get(&unknown).map_or(&[], Vec::as_slice)
     }
 
-    /// Adds, replaces or removes one. If that changes the host's unknowns, it returns those that are or were foreign
-    /// to it.
+    /// Adds, replaces or removes one. If that changes the host's unknowns, it returns those of other cells
+    /// that it has gained or lost.
     pub fn set(
         &mut self,
         (cell, tag): (usize, Tag),
-        new: Option<Attachment>,
+        mut new: Option<Attachment>,
         is_foreign: impl Fn(u32) -> bool,
     ) -> Option<Vec<u32>> {
-        if let (Some(old), Some(new)) = (self.all.get_mut(&(cell, tag)), &new)
+        if let (Some(old), Some(new)) = (self.get_mut(cell, tag), &mut new)
             && old.unknowns == new.unknowns
         {
-            old.matrix.clone_from(&new.matrix);
+            std::mem::swap(&mut old.matrix, &mut new.matrix);
             return None;
         }
         let foreign = |this: &Self| {
@@ -103,26 +104,26 @@ impl Attachments {
             foreign
         };
         let before = foreign(self);
-        self.hosts
-            .resize(self.hosts.len().max(cell + 1), [false; 2]);
-        self.hosts[cell] = [
-            true,
-            self.hosts[cell][1] || new.as_ref().is_some_and(|it| it.linear),
-        ];
-        match new {
-            Some(new) => self.all.insert((cell, tag), new),
-            None => self.all.remove(&(cell, tag)),
-        };
-        let after = foreign(self);
-        for unknown in &before {
-            self.guests
-                .entry(*unknown)
-                .or_default()
-                .retain(|&host| host != cell);
+        (self.by_host).resize_with(self.by_host.len().max(cell + 1), Vec::new);
+        let own = &mut self.by_host[cell];
+        own.retain(|entry| entry.0 != tag);
+        if let Some(new) = new {
+            own.insert(own.partition_point(|entry| entry.0 < tag), (tag, new));
         }
-        after
+        let after = foreign(self);
+        let lacks = |list: &[u32], unknown: &u32| list.binary_search(unknown).is_err();
+        let mut changed: Vec<u32> = before
             .iter()
-            .for_each(|&unknown| self.guests.entry(unknown).or_default().push(cell));
-        Some([before, after].concat())
+            .copied()
+            .filter(|it| lacks(&after, it))
+            .collect();
+        for &unknown in &changed {
+            (self.guests.entry(unknown).or_default()).retain(|&host| host != cell);
+        }
+        for unknown in after.into_iter().filter(|it| lacks(&before, it)) {
+            self.guests.entry(unknown).or_default().push(cell);
+            changed.push(unknown);
+        }
+        Some(changed)
     }
 }

@@ -6,6 +6,7 @@
 mod assembly;
 mod attachments;
 mod boundary;
+mod connectivity;
 pub(crate) mod cut;
 mod forces;
 pub(crate) mod links;
@@ -22,16 +23,18 @@ mod zone;
 use std::sync::Arc;
 
 use crackel_mesh::Point;
-use crackel_sparse::{Change, Disc, Singular, Solver};
+use crackel_sparse::{Change, Singular, Solver};
 use serde::{Deserialize, Serialize};
 
-use crate::element::{Element, Local, StrainMap};
+use crate::cage::Embedded;
+use crate::element::{Element, StrainMap};
 use crate::specimen::Specimen;
 use crate::tensor::{Voigt, add_scaled, dyad};
 use assembly::{Assembly, Divided, Kept};
 use attachments::Attachments;
 pub(crate) use attachments::{Attachment, Tag};
 pub(crate) use boundary::Boundary;
+use connectivity::Sites;
 use cut::Cut;
 use pieces::Pieces;
 pub(crate) use prestress::tendons;
@@ -52,6 +55,9 @@ pub(crate) struct Layout {
     /// The cells that are divided, in the order in which they were first cut.
     #[serde(default)]
     pub cuts: Vec<Cut>,
+    /// How many edges had nodes when the solver last ordered the zone.
+    #[serde(default)]
+    pub ordered: usize,
 }
 
 /// The number of edge nodes of a cell, and its cut. Together they fix its unknowns.
@@ -63,6 +69,8 @@ pub(crate) struct Body {
     solver: Solver,
     pub layout: Layout,
     watched: Vec<bool>,
+    /// The watched cells, and those that share a leaf of the solver's tree with them.
+    active_cells: Vec<usize>,
     /// The values of all unknowns. Those of condensed cells are as of the last recovery.
     pub solution: Vec<f64>,
     /// Changes to report at the next factorisation; until then the old one can still recover the far field.
@@ -83,14 +91,6 @@ impl Body {
         initial_edges: &[usize],
     ) -> Result<Self, Singular> {
         let cells = 0..specimen.cell_count();
-        let discs = cells.clone().map(|cell| {
-            let shape = specimen.shape(cell);
-            Disc {
-                centre: shape.centre(),
-                radius: shape.radius(),
-            }
-        });
-        let discs = discs.collect();
         let mut enriched = vec![false; specimen.topology.edges.len()];
         initial_edges.iter().for_each(|&edge| enriched[edge] = true);
         let held = |&cell: &usize| {
@@ -133,20 +133,22 @@ impl Body {
         {
             assembly.attach(cell, Tag::End(index), Some(attachment));
         }
-        for &cell in assembly.specimen.clone().cage.cells.keys() {
-            let own = assembly.springs(cell);
-            let attachment =
-                springs::attachment(own.iter().map(|spring| (spring, spring.law.stiffness)));
-            assembly.attach(cell, Tag::Bars, Some(attachment));
+        let specimen = assembly.specimen.clone();
+        for (element, embedded) in (specimen.cell_count()..).zip(&specimen.cage.embedded) {
+            let own = assembly.springs(embedded);
+            let mut attachment = springs::attachment(own.iter());
+            springs::set_stiffness(&mut attachment, own.iter().map(|it| (it, it.law.stiffness)));
+            assembly.attach(element, Tag::Bars, Some(attachment));
         }
         Ok(Self {
-            solver: Solver::new(discs, &assembly)?,
+            solver: Solver::new(&Sites::new(&specimen, initial_edges), &assembly)?,
             assembly,
             layout: Layout {
                 enriched: initial_edges.to_vec(),
                 ..Layout::default()
             },
             watched,
+            active_cells: Vec::new(),
             solution,
             changes: Vec::new(),
             held_cells,
@@ -171,6 +173,15 @@ impl Body {
     /// The unknowns that an iteration changes, apart from the tied and the global ones.
     pub fn active_unknowns(&self) -> &[usize] {
         self.solver.active_unknowns()
+    }
+
+    /// Whether so few cells are condensed that recovering them costs less than a solve.
+    pub fn is_mostly_active(&self) -> bool {
+        3 * self.active_cells.len() > self.watched.len()
+    }
+
+    pub fn is_watched(&self, cell: usize) -> bool {
+        self.watched[cell]
     }
 
     pub fn in_wake(&self, cell: usize) -> bool {
@@ -198,9 +209,9 @@ impl Body {
         )
     }
 
-    /// The springs of the bars that a cell is host to, as it is now.
-    pub fn springs(&self, cell: usize) -> Vec<springs::Spring> {
-        self.assembly.springs(cell)
+    /// The springs of a stretch of bar, in its cell as that is now.
+    pub fn springs(&self, embedded: &Embedded) -> Vec<springs::Spring> {
+        self.assembly.springs(embedded)
     }
 
     /// Whether the body has an unknown. It lacks those of edges without a node.
@@ -284,20 +295,36 @@ impl Body {
         }
     }
 
+    /// Lets `change` write the matrix of an attachment anew.
+    pub fn change_attachment(
+        &mut self,
+        host: usize,
+        tag: Tag,
+        change: impl FnOnce(&mut Attachment),
+    ) {
+        change(
+            self.assembly
+                .attachments
+                .get_mut(host, tag)
+                .expect("it has been attached"),
+        );
+        self.changes.push((host, Change::Values));
+    }
+
     /// Lets `fill` write the matrix of a cracked cell, which may be `opening` further than before.
     pub fn set_tangent(
         &mut self,
         cell: usize,
         opening: bool,
-        fill: impl FnOnce(&Element, &mut [Local]),
+        fill: impl FnOnce(&Element, &mut [f64]),
     ) {
         let kept = self.keep(cell);
         kept.opening = opening;
         let Kept {
             element, tangent, ..
         } = kept;
-        let tangent = tangent.get_or_insert_with(|| Box::new(element.stiffness));
-        fill(element, &mut tangent[..element.modes.size()]);
+        let tangent = tangent.get_or_insert_with(|| element.stiffness.clone());
+        fill(element, tangent);
         self.changes.push((cell, Change::Values));
     }
 
@@ -394,6 +421,7 @@ impl Body {
         layout.watched.iter().for_each(|&cell| _ = self.keep(cell));
         if self.layout.watched != layout.watched
             || (&self.layout.zone, &self.layout.wake) != (&layout.zone, &layout.wake)
+            || self.layout.ordered != layout.ordered
         {
             self.report_changes();
             self.watched.fill(false);
@@ -402,7 +430,7 @@ impl Body {
                 .iter()
                 .for_each(|&cell| self.watched[cell] = true);
             self.layout.watched.clone_from(&layout.watched);
-            self.set_zone(layout.zone.clone(), layout.wake.clone());
+            self.set_zone(layout.zone.clone(), layout.wake.clone(), layout.ordered);
         }
         self.solution.copy_from_slice(solution);
         self.stale = true;
@@ -427,10 +455,14 @@ impl Body {
             return Ok(());
         }
         self.report_changes();
+        let surveyed = self.solver.is_surveyed();
         self.solver.factorise(&self.assembly)?;
         self.stale = false;
-        for index in 0..self.solver.active_elements().len() {
-            self.keep(self.solver.active_elements()[index]);
+        if !surveyed {
+            let (elements, count) = (self.solver.active_elements().iter(), self.watched.len());
+            let cells: Vec<usize> = elements.copied().filter(|&it| it < count).collect();
+            cells.iter().for_each(|&cell| _ = self.keep(cell));
+            self.active_cells = cells;
         }
         Ok(())
     }

@@ -7,6 +7,7 @@
 use crackel_mesh::Point;
 
 use super::cut::{Cut, PEAK_OF_PARABOLA};
+use crate::dense::symmetric_product;
 use crate::imposed::Imposed;
 use crate::shape::{EDGE, Shape};
 use crate::specimen::Specimen;
@@ -272,12 +273,8 @@ impl Pieces {
     /// The elastic forces.
     pub fn forces(&self, displacements: &PerSite) -> PerSite {
         let mut forces = [[0.0; 2]; SITES];
-        let rows = self.stiffness.chunks_exact(self.size());
-        for (row, &value) in rows.zip(displacements.as_flattened()) {
-            for (force, entry) in forces.as_flattened_mut().iter_mut().zip(row) {
-                *force += value * entry;
-            }
-        }
+        let input = &displacements.as_flattened()[..self.size()];
+        symmetric_product(&self.stiffness, input, forces.as_flattened_mut());
         forces
     }
 

@@ -8,7 +8,7 @@ use super::assembly::Assembly;
 use super::attachments::Attachment;
 use super::pieces::Weights;
 use crate::bar_law::Law;
-use crate::cage::Node;
+use crate::cage::{Embedded, Node};
 use crate::tensor::{add_scaled, cross, norm, scaled, sub, turned, unit};
 
 /// An anchor gives way like this part of a diameter of its bar, which is nothing beside the concrete behind it.
@@ -47,40 +47,39 @@ pub(crate) fn value(row: &Row, vector: &[f64]) -> f64 {
         .sum()
 }
 
-/// The matrix of some springs with these tangents.
-pub(crate) fn attachment<'a>(
-    springs: impl Iterator<Item = (&'a Spring, f64)> + Clone,
-) -> Attachment {
-    let mut unknowns: Vec<u32> = springs
-        .clone()
-        .flat_map(|it| &it.0.row)
-        .map(|term| term.0)
-        .collect();
+/// The matrix of some springs, with no stiffness yet.
+pub(crate) fn attachment<'a>(springs: impl Iterator<Item = &'a Spring>) -> Attachment {
+    let mut unknowns: Vec<u32> = springs.flat_map(|it| &it.row).map(|term| term.0).collect();
     unknowns.sort_unstable();
     unknowns.dedup();
-    let (mut matrix, mut slots) = (vec![0.0; unknowns.len().pow(2)], Vec::new());
-    for (spring, tangent) in springs {
-        slots.clear();
-        slots.extend(
-            spring
-                .row
-                .iter()
-                .map(|term| (unknowns.partition_point(|&other| other < term.0), term.1)),
-        );
-        for &(row, scale) in &slots {
-            let (entries, scale) = (
-                &mut matrix[row * unknowns.len()..],
-                scale * spring.weight * tangent,
-            );
-            slots
-                .iter()
-                .for_each(|&(column, weight)| entries[column] += scale * weight);
-        }
-    }
     Attachment {
+        matrix: vec![0.0; unknowns.len().pow(2)],
         unknowns,
-        matrix,
         linear: false,
+    }
+}
+
+/// Writes that matrix for these tangents.
+pub(crate) fn set_stiffness<'a>(
+    Attachment {
+        unknowns, matrix, ..
+    }: &mut Attachment,
+    springs: impl Iterator<Item = (&'a Spring, f64)>,
+) {
+    matrix.fill(0.0);
+    let mut dense = vec![0.0; unknowns.len()];
+    for (spring, tangent) in springs {
+        dense.fill(0.0);
+        for &(unknown, weight) in &spring.row {
+            dense[unknowns.partition_point(|&other| other < unknown)] += weight;
+        }
+        for (entries, &scale) in matrix.chunks_exact_mut(dense.len()).zip(&dense) {
+            if scale != 0.0 {
+                let scale = scale * spring.weight * tangent;
+                (entries.iter_mut().zip(&dense))
+                    .for_each(|(entry, weight)| *entry += scale * weight);
+            }
+        }
     }
 }
 
@@ -167,10 +166,10 @@ impl Assembly {
         row
     }
 
-    /// The springs that a cell is host to, as it is now.
-    pub fn springs(&self, cell: usize) -> Vec<Spring> {
+    /// The springs of a stretch of bar, in its cell as that is now.
+    pub fn springs(&self, &Embedded { cell, ref nodes }: &Embedded) -> Vec<Spring> {
         let (specimen, cage, mut springs) = (&self.specimen, &self.specimen.cage, Vec::new());
-        for &index in &cage.cells[&cell] {
+        for &index in nodes {
             let node = &cage.nodes[index];
             let (bar, tendon) = (
                 &specimen.model.bars[node.bar],

@@ -40,7 +40,7 @@ impl Body {
     pub fn elastic_product(&self, input: &[f64], output: &mut [f64]) {
         self.clear(output);
         self.solver.add_condensed_product(input, output);
-        for &cell in self.solver.active_elements() {
+        for &cell in &self.active_cells {
             self.add_elastic_product(cell, input, output);
         }
         self.boundary().subtract_zeros(input, output);

@@ -1,8 +1,9 @@
 //! Which cells are watched, and which lie in the solver's zone and its wake.
 
-use crackel_sparse::Region;
+use crackel_sparse::{Connectivity, Region};
 
-use super::Body;
+use super::connectivity::Sites;
+use super::{Body, Layout};
 
 impl Body {
     /// Makes cells active. Their displacements are up to date afterwards.
@@ -20,14 +21,31 @@ impl Body {
         let doubled = !zoned
             && !fresh.is_empty()
             && known.checked_ilog2() != self.layout.watched.len().checked_ilog2();
-        if outgrown || doubled {
+        if outgrown || doubled || self.has_outgrown_its_order() {
             self.recover();
             let zone = self.choose_zone();
             let wake = self.choose_wake(&zone, known);
-            self.set_zone(zone, wake);
+            self.set_zone(zone, wake, self.layout.enriched.len());
         } else {
             self.solver.activate(fresh, &mut self.solution);
         }
+    }
+
+    /// Whether so many edges have got nodes that the solver should find new cuts, between the cracks.
+    /// That costs about three solves, and the geometric growth keeps it rare.
+    fn has_outgrown_its_order(&self) -> bool {
+        let Layout {
+            enriched,
+            ordered,
+            zone,
+            ..
+        } = &self.layout;
+        let cells = if zone.is_empty() {
+            self.watched.len()
+        } else {
+            zone.len()
+        };
+        enriched.len() - ordered > ordered / 3 + cells / 16
     }
 
     /// A new zone costs a good part of a whole factorisation. A margin in proportion to the mesh's width bounds how
@@ -51,6 +69,7 @@ impl Body {
             .filter(is_live)
             .chain(fresh)
             .copied()
+            .chain(self.specimen().cage.cells())
             .collect();
         let mut near = vec![false; self.watched.len()];
         // The watched cells reach two rings beyond those, and the newest pieces of a crack as far again.
@@ -82,11 +101,18 @@ impl Body {
         if pays { zone } else { Vec::new() }
     }
 
-    pub(super) fn set_zone(&mut self, zone: Vec<usize>, wake: Vec<usize>) {
-        let mut regions = vec![Region::Far; self.watched.len()];
-        zone.iter().for_each(|&cell| regions[cell] = Region::Tips);
+    /// Lets the solver order a zone by the first of the edges with nodes, up to the count `ordered`. Without a zone,
+    /// it orders the whole body so once any cell is watched.
+    pub(super) fn set_zone(&mut self, zone: Vec<usize>, wake: Vec<usize>, ordered: usize) {
+        let (specimen, watched) = (&self.assembly.specimen, &self.layout.watched);
+        let sites = Sites::new(specimen, &self.layout.enriched[..ordered]);
+        let whole = zone.is_empty() && !watched.is_empty();
+        let mut regions =
+            vec![if whole { Region::Tips } else { Region::Far }; sites.element_count()];
+        let bars = (specimen.cell_count()..regions.len()).filter(|_| !watched.is_empty());
+        (zone.iter().copied().chain(bars.clone())).for_each(|it| regions[it] = Region::Tips);
         wake.iter().for_each(|&cell| regions[cell] = Region::Wake);
-        self.solver.set_zone(regions, &self.layout.watched);
-        (self.layout.zone, self.layout.wake) = (zone, wake);
+        (self.solver).set_zone(&sites, regions, watched.iter().copied().chain(bars));
+        (self.layout.zone, self.layout.wake, self.layout.ordered) = (zone, wake, ordered);
     }
 }

@@ -170,6 +170,16 @@ fn check_whole(model: &Model) -> Checked {
         .strength_factors
         .iter()
         .try_for_each(|&factor| positive(factor, "strength factor"))?;
+    for (name, tolerance, range) in { model.method.numerics }.tolerances() {
+        let (least, most) = range.clone().into_inner();
+        let cause = format!("needs a tolerance `{name}` from {least} to {most}");
+        require(range.contains(tolerance), &cause)?;
+    }
+    let mut wanted = model.wanted_forces.iter();
+    require(
+        wanted.all(|it| it.0 < model.loads.len()),
+        "wants a force of a load that it does not have",
+    )?;
     require(!model.loads.is_empty(), "has no load")?;
     require(!model.stages.is_empty(), "has no stage")
 }

@@ -9,20 +9,20 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::balance::{Balance, Failure, Target};
 
-/// The loss of traction in one increment, over the strength, beyond which the order of events is in doubt.
-pub(crate) const SNAP: f64 = 0.35;
-
 /// One try at a step.
 pub(crate) struct Attempt<'a> {
     pub target: Target,
-    /// Whether to give up for a shorter step, in a state in which a crack has lost much strength at once.
+    /// Whether to give up for a shorter increment, in a state that is roughly in balance.
     pub too_long: &'a dyn Fn(&Balance) -> bool,
+    /// The work of the increment up to such a state, beside which that of a lag counts.
+    pub work: &'a dyn Fn(&Balance) -> f64,
     /// For a target of dissipation: how steep a snap-back to allow for, if the loads are to be held once a cell is
     /// divided. See [`Balance::hold`].
     pub hold: Option<f64>,
     /// The sign that the load factor must keep, or zero.
     pub sense: f64,
-    /// The largest reaction norm of earlier steps.
+    /// The norm of the reactions in the last increment, and the largest so far.
+    pub forces: f64,
     pub force_scale: f64,
     pub interrupt: &'a AtomicBool,
 }
@@ -40,12 +40,10 @@ impl Attempt<'_> {
 /// How an attempt ended. The body's solution is complete.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outcome {
+    /// The norm of the reactions, and the largest so far.
+    pub forces: f64,
     pub force_scale: f64,
     pub residual: f64,
-    /// The largest loss of traction in any cell, over its strength.
-    pub softening: f64,
-    /// The cracks that have started away from all others.
-    pub started: usize,
 }
 
 /// How far the body has lifted off a support, and slid on it.

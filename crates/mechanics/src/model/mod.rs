@@ -3,6 +3,7 @@
 mod bars;
 mod loading;
 mod material;
+mod numerics;
 mod place;
 mod profile;
 mod stages;
@@ -15,6 +16,7 @@ use crate::shape::Shape;
 pub use bars::{Bar, BarEnd, Bond, Prestress, Ribs, Steel};
 pub use loading::{Action, Drive, Load, Platen, Spreader, Water};
 pub use material::{Crushing, Fracture, Interlock, Material, Plane};
+pub use numerics::Numerics;
 pub use place::Place;
 pub use profile::Profile;
 pub use stages::{Control, Gauge, Measure, Stage};
@@ -52,6 +54,9 @@ pub struct Model {
     pub stages: Vec<Stage>,
     /// The numerical scheme.
     pub method: Method,
+    /// Loads, each with a force. The curve gets a row where the load first reaches it.
+    #[doc(hidden)]
+    pub wanted_forces: Vec<(usize, f64)>,
 }
 
 impl Model {
@@ -78,6 +83,7 @@ impl Model {
             gauges: Vec::new(),
             stages: Vec::new(),
             method: Method::default(),
+            wanted_forces: Vec::new(),
         }
     }
 
@@ -158,6 +164,8 @@ pub struct Method {
     pub enrichment: Option<Enrichment>,
     /// Refactorise the whole matrix at every iteration. It is slow, and is there to check the fast path.
     pub plain_refactorisation: bool,
+    /// The tolerances.
+    pub numerics: Numerics,
 }
 
 /// The element and the iteration.

@@ -115,7 +115,7 @@ impl Published {
     fn factorise(&self, body: &mut Body) -> Result<(), Failure> {
         for cell in &self.cells {
             body.set_tangent(cell.history.cell, true, |element, rows| {
-                rows.copy_from_slice(element.rows());
+                rows.copy_from_slice(&element.stiffness);
                 let lost = [0, 1, 2].map(|i| {
                     scaled(
                         cell.yielding([cell.relief[0][i], cell.relief[1][i]]),
@@ -232,8 +232,7 @@ impl Published {
         Ok(Outcome {
             force_scale,
             residual: relative(imbalance, force_scale),
-            softening: 0.0,
-            started: 0,
+            forces: force_scale,
         })
     }
 

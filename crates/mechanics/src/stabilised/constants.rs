@@ -13,10 +13,7 @@ pub(super) const FLOOR: f64 = 1e-7;
 
 /// A tangent stays in the matrix until it has changed by this part. That costs Newton's method next to
 /// nothing, and spares the factorisation most of a crack's wake.
-pub(super) const STALE: f64 = 0.2;
-
-/// The largest out-of-balance force that counts as equilibrium, over the largest reaction.
-pub(super) const FORCE_TOLERANCE: f64 = 1e-4;
+pub(super) const STALE: f64 = 0.4;
 
 /// How far a crack's strength may lag behind its law, over the traction of the strongest crack.
 /// It is well below what a test resolves, and the work of the difference is booked as stabilisation.

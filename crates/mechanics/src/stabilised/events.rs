@@ -6,10 +6,10 @@ use super::constants::{LAW_TOLERANCE, RIPE};
 use super::faces::Birth;
 use super::growth::{self, Growth};
 use super::mature::cut_flaws;
-use super::pace::{CAREFUL, Pace};
 use super::{Stabilised, branch};
+use crate::Numerics;
 use crate::body::Body;
-use crate::cracking::search::{independent, rankine};
+use crate::cracking::search::{Candidate, independent, rankine};
 
 /// The stress at which a cell cracks, over its strength. One that the law has just let go stays sound.
 const FAILURE: f64 = 1.0 + LAW_TOLERANCE;
@@ -26,15 +26,15 @@ pub(super) struct Events {
     rupture: Option<usize>,
     /// The cells that leave the linear range in compression.
     pressed: Vec<usize>,
+    /// The most by which any of them is beyond its limit, over that limit.
+    pub overstress: f64,
+    /// The elastic energy that the failing cells hold beyond that at their strengths.
+    pub energy: f64,
 }
 
 impl Events {
     pub fn divides(&self) -> bool {
         !self.growth.cuts.is_empty()
-    }
-
-    pub fn cracking(&self) -> usize {
-        self.failing.len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -50,7 +50,7 @@ impl Stabilised {
     /// Takes up the contacts and the bars of a body at rest.
     pub fn start(&mut self, body: &mut Body) {
         let mut cells = self.contacts.start(body);
-        cells.extend(self.specimen.cage.cells.keys());
+        cells.extend(self.specimen.cage.cells());
         if !cells.is_empty() {
             body.watch(&cells);
             body.factorise()
@@ -101,8 +101,9 @@ impl Stabilised {
     }
 
     /// The growth of mature cracks, and the cells and pieces beside any crack that fail.
-    pub(super) fn events_near_cracks(&self, body: &Body, pace: Pace) -> Events {
-        let mut growth = growth::plan(&self.young, &self.mature, body, pace);
+    /// Until the state `is_settled`, a crack that is growing may yet relieve those that are about to start.
+    pub(super) fn events_near_cracks(&self, body: &Body, is_settled: bool) -> Events {
+        let mut growth = growth::plan(&self.young, &self.mature, body, &self.numerics, !is_settled);
         let branches: BTreeMap<usize, _> = (self.mature.cells.iter())
             .filter_map(|cell| Some((cell.cell, branch::find(&self.young, body, cell, FAILURE)?)))
             .collect();
@@ -125,17 +126,29 @@ impl Stabilised {
                 ));
             }
         }
+        let (pressed, overpressure) =
+            (self.crushing).pressed(body, body.layout.watched.iter().copied());
+        let overstress = candidates.first().map_or(0.0, |worst| worst.load - 1.0);
         Events {
+            overstress: overstress
+                .max(growth.overdue / (RIPE * RIPE))
+                .max(overpressure),
+            energy: candidates.iter().map(|it| self.excess_energy(it)).sum(),
             failing,
             growth,
-            pressed: self
-                .crushing
-                .pressed(body, body.layout.watched.iter().copied()),
+            pressed,
             ..Events::default()
         }
     }
 
-    /// The faces that meet, or the steel that ruptures, or else up to `most` cells that fail anywhere. The body's solution must be complete.
+    fn excess_energy(&self, &Candidate { cell, load }: &Candidate) -> f64 {
+        let strength = self.specimen.cohesion(cell).map_or(0.0, |law| law.strength);
+        let density = 0.5 * strength * strength / self.specimen.elasticity(cell).uniaxial();
+        density * self.specimen.volume(cell) * (load * load - 1.0)
+    }
+
+    /// The faces that meet, or the steel that ruptures, or else up to `most` cells that fail far from any crack or bar.
+    /// The body's solution must be complete.
     pub(super) fn events_anywhere(&self, body: &Body, most: usize) -> Events {
         let closing = self.contacts.closing(body);
         if !closing.is_empty() {
@@ -150,13 +163,24 @@ impl Stabilised {
                 ..Events::default()
             };
         }
-        let candidates = self
-            .young
-            .search
-            .anywhere(FAILURE, |cell| self.load(body, cell));
+        let is_far = |&cell: &usize| !body.is_watched(cell);
+        let load = |cell| {
+            if is_far(&cell) {
+                self.load(body, cell)
+            } else {
+                0.0
+            }
+        };
+        let candidates = self.young.search.anywhere(FAILURE, load);
+        let far = (0..self.specimen.cell_count()).filter(is_far);
+        let (mut pressed, overpressure) = self.crushing.pressed(body, far);
+        // The law of crushing leaves the straight line only slowly.
+        if candidates.is_empty() && overpressure <= self.numerics.overstress {
+            pressed.clear();
+        }
         Events {
             failing: independent(&self.specimen, &candidates, most),
-            pressed: self.crushing.pressed(body, 0..self.specimen.cell_count()),
+            pressed,
             ..Events::default()
         }
     }
@@ -168,7 +192,12 @@ impl Stabilised {
         if !(0..young.cells.len()).any(|index| young.is_ripe_alone(index)) {
             return false;
         }
-        let mut growth = growth::plan(young, &self.mature, body, CAREFUL);
+        let numerics = Numerics {
+            stride: 1.0,
+            ripe_ahead: RIPE,
+            ..self.numerics
+        };
+        let mut growth = growth::plan(young, &self.mature, body, &numerics, false);
         let grew = !growth.cuts.is_empty();
         for (.., birth) in &mut growth.cuts {
             *birth = Birth {
@@ -200,6 +229,7 @@ impl Stabilised {
             closing,
             rupture,
             pressed,
+            ..
         } = events;
         rupture.into_iter().for_each(|node| self.bars.rupture(node));
         if !closing.is_empty() {

@@ -10,8 +10,8 @@ use crackel_mesh::Point;
 use super::constants::RIPE;
 use super::faces::Birth;
 use super::mature::MatureCracks;
-use super::pace::Pace;
 use super::young::{Cloud, YoungCracks};
+use crate::Numerics;
 use crate::body::Body;
 use crate::body::cut::{Cut, crossing_point, exit};
 use crate::specimen::Specimen;
@@ -40,6 +40,8 @@ pub(super) struct Growth {
     pub cuts: Vec<(Cut, usize, Birth)>,
     /// The cells beside the new cracks, whose young cracks those take over.
     pub beside: BTreeSet<usize>,
+    /// The most strength that a crack has lost beyond what made it ripe.
+    pub overdue: f64,
 }
 
 /// A crack at a side of a cell that it has yet to enter.
@@ -57,18 +59,25 @@ struct Planner<'a> {
     specimen: &'a Specimen,
     young: &'a YoungCracks,
     body: &'a Body,
-    pace: Pace,
+    numerics: &'a Numerics,
     planned: BTreeMap<usize, Cut>,
     growth: Growth,
 }
 
-/// Moves the tips of mature cracks on, the widest first, and then starts new ones.
-pub(super) fn plan(young: &YoungCracks, mature: &MatureCracks, body: &Body, pace: Pace) -> Growth {
+/// Moves the tips of mature cracks on, the widest first, and then starts new ones. If they go `in_turn`, one starts
+/// only when nothing else grows.
+pub(super) fn plan(
+    young: &YoungCracks,
+    mature: &MatureCracks,
+    body: &Body,
+    numerics: &Numerics,
+    in_turn: bool,
+) -> Growth {
     let mut planner = Planner {
         specimen: body.specimen(),
         young,
         body,
-        pace,
+        numerics,
         planned: BTreeMap::new(),
         growth: Growth::default(),
     };
@@ -88,16 +97,31 @@ pub(super) fn plan(young: &YoungCracks, mature: &MatureCracks, body: &Body, pace
         let first = planner.growth.cuts.len();
         let end = planner.advance(tip, true);
         planner.heal(first, &[end]);
+        planner.note_overdue(first, RIPE);
     }
     for cell in young.ripe_alone() {
-        if !pace.in_turn || planner.growth.cuts.is_empty() {
+        let first = planner.growth.cuts.len();
+        if first == 0 || !in_turn {
             planner.seed(cell);
+            planner.note_overdue(first, RIPE * RIPE);
         }
     }
     planner.growth
 }
 
 impl Planner<'_> {
+    /// Notes how far the crack that starts with cut `first` has softened beyond its `ripeness`.
+    fn note_overdue(&mut self, first: usize, ripeness: f64) {
+        if let Some((cut, _, birth)) = self.growth.cuts.get(first)
+            && let Some(law) = self.specimen.cohesion(cut.cell)
+        {
+            self.growth.overdue = self
+                .growth
+                .overdue
+                .max(ripeness - law.traction(birth.width) / law.strength);
+        }
+    }
+
     fn cut_of(&self, cell: usize) -> Option<Cut> {
         (self.planned.get(&cell).copied()).or_else(|| Some(self.body.pieces(cell)?.cut))
     }
@@ -227,7 +251,11 @@ impl Planner<'_> {
         let (specimen, cell) = (self.specimen, tip.cell);
         let (cohesion, size) = (specimen.cohesion(cell)?, specimen.shape(cell).size());
         let stretch = cohesion.strength * size / specimen.elasticity(cell).uniaxial();
-        let ripeness = if solved { RIPE } else { self.pace.ripe_ahead };
+        let ripeness = if solved {
+            RIPE
+        } else {
+            self.numerics.ripe_ahead
+        };
         let ripe = |width: f64| cohesion.traction(width) < ripeness * cohesion.strength;
         let young = self.is_young(cell);
         let open =
@@ -279,7 +307,7 @@ impl Planner<'_> {
         let start = self.point(&tip);
         while self.is_whole(tip.cell) {
             let fresh = norm(sub(self.point(&tip), start))
-                <= self.pace.stride * self.specimen.shape(tip.cell).size();
+                <= self.numerics.stride * self.specimen.shape(tip.cell).size();
             let course = (fresh.then(|| self.course(&tip, solved)).flatten()).or_else(|| {
                 (!solved && self.nearly_through(tip)).then_some((tip.heading, tip.behind))
             });

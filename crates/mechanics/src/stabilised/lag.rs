@@ -1,12 +1,10 @@
 //! How far what is held during Newton's method is from the law, and how it catches up.
 
-use super::constants::{FORCE_TOLERANCE, LAW_TOLERANCE};
 use crate::balance::relative;
 use crate::specimen::Cohesion;
 
-/// Rounds after which strengths and friction may only fall. That must come to an end, and errs on the weak side.
-/// A stable state takes about five.
-const PATIENCE: usize = 30;
+/// A tail is followed as closely as a peak, down to this fraction of the strength.
+const TAIL: f64 = 0.05;
 
 /// The bounds on the share of a change that a round takes. Under arc-length control the widths overshoot by about
 /// their own size over Gf/ft, which stays below ten. Beyond twice the change, nothing more is gained.
@@ -21,51 +19,66 @@ pub(super) struct Lag {
     strongest: f64,
     /// The sums of the squares of the forces by which friction is off, and by which it is too large.
     friction: [f64; 2],
-    /// The greatest loss of traction since the last step, over the strength.
-    pub softening: f64,
     /// The longest jump across any crack, and the greatest growth of one since the last step.
     pub widest: f64,
     pub stride: f64,
+    /// The work of the differences in this increment, whatever their signs, and that of those that are too large.
+    work: [f64; 2],
 }
 
 impl Lag {
     /// Notes a crack that holds the strength `used` where `due` is, and has grown from one width to another.
+    /// Its faces have `opened` by this volume.
     pub fn add_strength(
         &mut self,
         cohesion: Cohesion<'_>,
         [used, due]: [f64; 2],
         [earlier, width]: [f64; 2],
+        opened: f64,
     ) {
+        self.add_work(used - due, opened);
         self.excesses.push((used - due) / cohesion.strength);
         self.strongest = self.strongest.max(due / cohesion.strength);
         self.widest = self.widest.max(width);
         self.stride = self.stride.max(width - earlier);
-        if width > earlier {
-            let loss = cohesion.traction(earlier) - cohesion.traction(width);
-            self.softening = self.softening.max(loss / cohesion.strength);
-        }
     }
 
-    /// Notes a force that is too large by `excess`, or too small.
-    pub fn add_force(&mut self, excess: f64) {
+    /// Notes a force that is too large by `excess`, or too small, and has acted over a `travel`.
+    pub fn add_force(&mut self, excess: f64, travel: f64) {
+        self.add_work(excess, travel);
         self.friction[0] += excess * excess;
         self.friction[1] += excess.max(0.0).powi(2);
     }
 
-    /// The size of the lag. `scale` is that of the forces.
-    pub fn size(&self, scale: f64, rounds: usize) -> f64 {
-        let only_falls = rounds >= PATIENCE;
+    fn add_work(&mut self, excess: f64, travel: f64) {
+        self.work[0] += (excess * travel).abs();
+        self.work[1] += excess.max(0.0) * travel.abs();
+    }
+
+    /// `scale` is that of the forces. Once what is held `only_falls`, too little of it is no lag.
+    pub fn sizes(&self, scale: f64, only_falls: bool) -> Sizes {
         let excesses = self.excesses.iter();
         let strength = excesses.fold(0.0, |most: f64, &excess| {
             most.max(if only_falls { excess } else { excess.abs() })
         });
-        // A tail is followed as closely as a peak, until the tolerance on the law meets that on the forces.
-        let strength = strength / self.strongest.max(FORCE_TOLERANCE / LAW_TOLERANCE);
-        strength.max(relative(
-            self.friction[usize::from(only_falls)].sqrt(),
-            scale,
-        ))
+        let [all, too_large] = self.friction;
+        Sizes {
+            strength: strength / self.strongest.max(TAIL),
+            force: relative(if only_falls { too_large } else { all }.sqrt(), scale),
+            work: self.work[usize::from(only_falls)],
+        }
     }
+}
+
+/// The size of a lag.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sizes {
+    /// The greatest of any strength, over the traction of the strongest crack.
+    pub strength: f64,
+    /// The norm of those of friction, interlock, bond, crushing and water, over the forces.
+    pub force: f64,
+    /// The work of them all. Over that of the loads, it is about the error of the load.
+    pub work: f64,
 }
 
 /// One move of what is held.
@@ -73,24 +86,22 @@ impl Lag {
 pub(super) struct Round {
     /// The rounds since a cell last changed.
     number: usize,
+    /// Whether so many have passed that strengths and friction may only fall.
+    only_falls: bool,
     share: f64,
 }
 
 impl Round {
     /// The width to hold next, given the one held, the one measured, and that of the last step.
     pub fn width(self, held: f64, measured: f64, earlier: f64) -> f64 {
-        let least = if self.number < PATIENCE {
-            earlier
-        } else {
-            held
-        };
+        let least = if !self.only_falls { earlier } else { held };
         (held + self.share * (measured - held)).max(least)
     }
 
     /// The same for a limit of friction.
     pub fn limit(self, damping: &mut Damping, held: f64, due: f64) -> f64 {
         let next = self.damped(damping, held, due);
-        if self.number < PATIENCE {
+        if !self.only_falls {
             next
         } else {
             next.min(held)
@@ -99,11 +110,7 @@ impl Round {
 
     /// The same for a load that grows as cracks open.
     pub fn load(self, held: f64, due: f64) -> f64 {
-        if self.number < PATIENCE {
-            due
-        } else {
-            due.max(held)
-        }
+        if !self.only_falls { due } else { due.max(held) }
     }
 
     /// The next value of a quantity that may swing about its answer.
@@ -114,7 +121,7 @@ impl Round {
             return due;
         }
         // A share that recovers quickly can keep a swing alive for ever.
-        let [most, recovery] = if self.number < PATIENCE {
+        let [most, recovery] = if !self.only_falls {
             [1.0, 1.5]
         } else {
             [0.5, 1.1]
@@ -144,7 +151,7 @@ pub(super) struct Relaxation {
 }
 
 impl Relaxation {
-    pub fn next(&mut self, number: usize, lag: Lag) -> Round {
+    pub fn next(&mut self, number: usize, patience: usize, lag: Lag) -> Round {
         let (mut along, mut square) = (0.0, 0.0);
         for (old, new) in self.excesses.iter().zip(&lag.excesses) {
             (along, square) = (along + old * (old - new), square + (old - new).powi(2));
@@ -153,7 +160,7 @@ impl Relaxation {
         // A lag that grows is a snap, which is followed at the plain pace.
         let shrinks = number > 0 && along > 0.0;
         // Widths that can no longer fall must not overshoot.
-        let most = if number < PATIENCE { SHARES[1] } else { 1.0 };
+        let most = if number < patience { SHARES[1] } else { 1.0 };
         self.share = if shrinks {
             (self.share * along / square).clamp(SHARES[0], most)
         } else {
@@ -161,6 +168,7 @@ impl Relaxation {
         };
         Round {
             number,
+            only_falls: number >= patience,
             share: self.share,
         }
     }

@@ -19,7 +19,6 @@ mod lag;
 mod ledger;
 mod mature;
 mod newton;
-mod pace;
 mod part;
 #[cfg(test)]
 mod properties;
@@ -36,7 +35,7 @@ use crate::body::{Body, Boundary, Layout};
 use crate::cracking::{CrackWork, Parting};
 use crate::specimen::Specimen;
 use crate::tensor::Voigt;
-use crate::{BarPoint, Crack, Segment};
+use crate::{BarPoint, Crack, Numerics, Segment};
 use bars::Bars;
 pub(crate) use constants::LAW_TOLERANCE;
 use contacts::Contacts;
@@ -64,6 +63,8 @@ pub(crate) struct Histories {
     bars: Vec<bars::History>,
     #[serde(default)]
     crushing: Vec<crushing::History>,
+    #[serde(default)]
+    is_overdue: bool,
 }
 
 impl Histories {
@@ -78,6 +79,7 @@ impl Histories {
         });
         Self {
             young,
+            is_overdue: true,
             ..Self::default()
         }
     }
@@ -92,11 +94,7 @@ impl Histories {
         self.mature.len() == cuts.len()
             && mature.all(|(history, cut)| history.fits(specimen, cut))
             && (self.young.iter()).all(|history| specimen.cohesion(history.cell).is_some())
-            && specimen
-                .cage
-                .cells
-                .keys()
-                .all(|cell| watched.contains(cell))
+            && specimen.cage.cells().all(|cell| watched.contains(&cell))
             && crushing::fit(specimen, &self.crushing, |cell| {
                 let cut = cuts.iter().find(|cut| cut.cell == cell);
                 cut.map_or(usize::from(watched.contains(&cell)), |cut| {
@@ -113,6 +111,9 @@ impl Histories {
 #[derive(Debug)]
 pub(crate) struct Stabilised {
     specimen: Arc<Specimen>,
+    numerics: Numerics,
+    /// Whether ripe cracks are still young, as in a checkpoint of format 1.
+    is_overdue: bool,
     young: YoungCracks,
     mature: MatureCracks,
     contacts: Contacts,
@@ -126,6 +127,8 @@ pub(crate) struct Stabilised {
 impl Stabilised {
     pub fn new(specimen: Arc<Specimen>) -> Self {
         Self {
+            numerics: specimen.model.method.numerics,
+            is_overdue: false,
             young: YoungCracks::new(specimen.clone()),
             mature: MatureCracks::new(specimen.clone()),
             contacts: Contacts::new(specimen.clone()),
@@ -146,10 +149,12 @@ impl Stabilised {
             water: self.water.histories(),
             bars: self.bars.histories(),
             crushing: self.crushing.histories(),
+            is_overdue: self.is_overdue,
         }
     }
 
     pub fn restore(&mut self, body: &Body, histories: &Histories) {
+        self.is_overdue = histories.is_overdue;
         self.young.restore(body, &histories.young);
         self.mature.restore(body, &histories.mature);
         self.contacts.restore(body, &histories.contacts);
@@ -162,6 +167,7 @@ impl Stabilised {
     /// Makes the present state the history.
     pub fn commit(&mut self, body: &Body) {
         each_part!(&mut self, |part| part.commit(body));
+        self.is_overdue = false;
         self.begin(body);
     }
 

@@ -221,7 +221,7 @@ impl Rig {
             self.forces_at(motion);
             let (scheme, mut lag) = (&mut self.scheme, Lag::default());
             each_part!(&mut scheme, |part| part.measure(&mut lag));
-            let round = scheme.relaxation.next(round, lag);
+            let round = scheme.relaxation.next(round, 30, lag);
             each_part!(&mut scheme, |part| part.follow(round));
         }
         self.forces_at(motion)

@@ -1,39 +1,49 @@
-//! One increment. It alternates three things until none changes: equilibrium with the strengths held,
-//! strengths from the law, and the events that change cells.
+//! One increment: a staggered iteration on the displacements, the strengths and the cells.
+//!
+//! Each solve is a Newton step with the strengths held. As soon as its state is roughly in balance, the strengths follow
+//! their laws and cells change, unless the error that they leave is within the tolerances. Then they rest, and
+//! the last solves find the equilibrium. What is left of the error is made up in the next increment.
 
 use super::Stabilised;
-use super::constants::{FORCE_TOLERANCE, LAW_TOLERANCE};
 use super::events::Events;
 use super::lag::Lag;
-use super::pace::Pace;
 use super::part::{Part, each_part};
 use crate::balance::{Balance, Failure, Target, relative};
-use crate::cracking::{Attempt, Outcome, SNAP};
+use crate::cracking::{Attempt, Outcome};
 
 /// One new crack is tried for so many young cells from the start, since few among many disturb little.
-/// Along bars they compete, and there the first comes alone.
 const YOUNG_PER_ROOT: usize = 16;
-
-/// Newton's method takes two to twenty iterations; beyond this a shorter step is quicker.
-/// A snap, which moves the strengths by about the tolerance in each round at its slowest, gets ten times as many.
-const MOST_ITERATIONS: usize = 200;
 
 /// Beside a spent crack some cell is always opening or shutting by a hair, and each would refactorise the whole wake.
 /// So those wait until Newton's method has taken this many iterations, which it seldom needs.
 const SLOW: usize = 6;
 
+/// The forces are judged by their present size, down to this fraction of their greatest.
+const TAIL: f64 = 0.1;
+
+/// An increment in which no cell changes is held to this fraction of the tolerances on forces and lag. It gets there in
+/// a solve or two, and a series of them would otherwise drift along on the first guess.
+const QUIET: f64 = 0.1;
+
+/// Below this residual, a state tells the loads well enough to give up an increment that is too long.
+const TELLING: f64 = 0.3;
+
+/// A cell that cracks loads its neighbours, and so sets free several times its own excess of energy.
+const CHAIN: f64 = 5.0;
+
 /// How far an increment has come.
 struct Progress {
     target: Target,
-    /// The scale of the forces.
-    scale: f64,
+    /// The size of the forces, as last measured.
+    forces: f64,
     /// Iterations since the strengths last changed, and changes of them since a cell last did.
     iterations: usize,
     rounds: usize,
+    /// Whether any cell has changed, and whether the whole body has been searched.
+    has_changed: bool,
+    has_searched: bool,
     /// The new cracks that were last tried at once, away from all others. One may relieve the rest; if not, more are taken.
     roots: usize,
-    /// All that have started so. Faces that meet, steel that ruptures and crushing count as one.
-    started: usize,
 }
 
 /// What follows an iteration.
@@ -41,7 +51,7 @@ enum Verdict {
     Iterate,
     FollowLaw,
     Change(Events),
-    Converged(f64),
+    Converged,
 }
 
 impl Stabilised {
@@ -52,7 +62,7 @@ impl Stabilised {
             // The first iteration must get fresh tangents, as it does after a commit.
             self.begin(&balance.body);
         }
-        while self.catch_up(&mut balance.body, before) {
+        while self.is_overdue && self.catch_up(&mut balance.body, before) {
             self.factorise(balance)?;
         }
         Ok(())
@@ -67,55 +77,59 @@ impl Stabilised {
     ) -> Result<Outcome, Failure> {
         let mut progress = Progress {
             target: attempt.target.clone(),
-            scale: attempt.force_scale,
+            forces: attempt.forces,
             iterations: 0,
             rounds: 0,
+            has_changed: false,
+            has_searched: false,
             roots: 0,
-            started: 0,
         };
-        let mut lag = self.evaluate(balance);
+        let most = self.numerics.most_iterations;
         loop {
             attempt.check_interrupt()?;
-            match self.judge(balance, attempt, &lag, &mut progress)? {
+            let lag = self.evaluate(balance);
+            let verdict = self.judge(balance, attempt, &lag, &mut progress)?;
+            let changes = matches!(verdict, Verdict::Change(_));
+            match verdict {
                 Verdict::Iterate => {}
                 Verdict::FollowLaw => {
                     self.follow_law(lag, &mut progress);
                     self.update_held_forces(balance);
                 }
                 Verdict::Change(events) => {
-                    if let Some(steepness) = attempt
-                        .hold
-                        .filter(|_| events.divides() && !self.has_divided())
-                    {
+                    let is_first_cut = events.divides() && !self.has_divided();
+                    if let Some(steepness) = attempt.hold.filter(|_| is_first_cut) {
                         progress.target = balance.hold(steepness);
                     }
                     self.follow_law(lag, &mut progress);
                     self.apply(&mut balance.body, events, before);
-                    progress.rounds = 0;
+                    (progress.rounds, progress.has_changed) = (0, true);
                     self.update(balance);
-                    // The forces need to know which cells are active now.
-                    self.factorise(balance)?;
-                    self.update_forces(balance);
                 }
-                Verdict::Converged(residual) => {
+                Verdict::Converged => {
+                    let force_scale = progress.forces.max(attempt.force_scale);
                     return Ok(Outcome {
-                        force_scale: progress.scale,
-                        residual,
-                        softening: lag.softening,
-                        started: progress.started,
+                        forces: progress.forces,
+                        force_scale,
+                        residual: relative(balance.imbalance(), force_scale),
                     });
                 }
             }
             progress.iterations += 1;
             self.young.spares_wake = progress.iterations < SLOW;
-            if progress.iterations > MOST_ITERATIONS || progress.rounds > 10 * MOST_ITERATIONS {
+            // At its slowest, a snap moves the strengths by about their tolerance in each round.
+            if progress.iterations > most || progress.rounds > 10 * most {
                 return Err(Failure::Diverged);
             }
             self.factorise(balance)?;
+            if changes {
+                // Only the factorisation tells which cells are active now.
+                self.update_forces(balance);
+            }
             self.iterate(balance, &progress.target)?;
-            lag = self.evaluate(balance);
             if attempt.force_scale == 0.0 {
-                progress.scale = self.force_scale(balance);
+                self.update(balance);
+                progress.forces = self.force_scale(balance);
             }
         }
     }
@@ -148,54 +162,68 @@ impl Stabilised {
         if balance.runs_off(lag.widest, lag.stride) {
             return Err(Failure::Separated);
         }
-        let residual = relative(balance.imbalance(), progress.scale);
-        let behind = lag.size(progress.scale, progress.rounds);
-        let balanced = residual <= FORCE_TOLERANCE;
-
-        let snaps = lag.softening > SNAP;
-        let has_bars = !self.specimen.model.bars.is_empty();
-        let pace = Pace::new(has_bars, snaps);
-        let roughly =
-            progress.iterations > 0 && residual <= (pace.haste * behind).min(pace.roughest);
-        if !(balance.meets(&progress.target) && (balanced || roughly)) {
+        let numerics = &self.numerics;
+        let strictness = if progress.has_changed { 1.0 } else { QUIET };
+        let (force_tolerance, lag_tolerance) =
+            (strictness * numerics.force, strictness * numerics.lag);
+        let scale = |progress: &Progress| progress.forces.max(TAIL * attempt.force_scale);
+        let (imbalance, forces) = (balance.imbalance(), scale(progress));
+        let residual = relative(imbalance, forces);
+        let sizes = lag.sizes(forces, progress.rounds >= numerics.patience);
+        let behind = sizes.strength.max(sizes.force);
+        let balanced = residual <= force_tolerance;
+        let rough = (numerics.forcing * behind).min(numerics.roughest);
+        let work = (attempt.work)(balance);
+        if !(balance.meets(&progress.target)
+            && (balanced || (progress.iterations > 0 && residual <= rough)))
+        {
             return Ok(Verdict::Iterate);
         }
-        if snaps && (attempt.too_long)(balance) {
+        if residual < TELLING && (attempt.too_long)(balance) {
             return Err(Failure::TooLong);
         }
-        if behind < pace.lag_to_divide {
-            let events = self.events_near_cracks(&balance.body, pace);
-            if !events.is_empty() && (events.divides() || behind < pace.lag_to_crack) {
+
+        // The norm of the forces that lag counts them whatever their signs, and so overstates their effect on the load.
+        let lawful = sizes.force <= 2.0 * lag_tolerance
+            && sizes.strength <= numerics.overstress
+            && (sizes.work <= lag_tolerance * work || behind <= 0.5 * lag_tolerance);
+        if lawful || behind < numerics.lag_to_change {
+            let events = self.events_near_cracks(&balance.body, lawful);
+            // Each increment takes what it finds first, so nothing waits for longer than that.
+            let matters = !progress.has_changed
+                || events.overstress > numerics.overstress
+                || CHAIN * events.energy > numerics.lag * work;
+            if matters && !events.is_empty() {
                 return Ok(Verdict::Change(events));
             }
         }
-        if behind > LAW_TOLERANCE {
+        if !lawful {
             return Ok(Verdict::FollowLaw);
         }
-        if !balanced {
-            return Ok(Verdict::Iterate);
+        // A crack that starts elsewhere would undo the last solves, so it is sought before them if that is cheap.
+        let searches_early = !progress.has_searched
+            && balance.body.is_mostly_active()
+            && residual < numerics.overstress;
+        if balanced || searches_early {
+            (progress.forces, progress.has_searched) = (self.force_scale(balance), true);
+            let roots = (2 * progress.roots).max(self.young.cells.len() / YOUNG_PER_ROOT);
+            let events = self.events_anywhere(&balance.body, roots.max(1));
+            if !events.is_empty() {
+                progress.roots = roots.clamp(1, self.specimen.cell_count());
+                return Ok(Verdict::Change(events));
+            }
         }
-        progress.scale = self.force_scale(balance).max(attempt.force_scale);
-        let least = if has_bars {
-            0
-        } else {
-            self.young.cells.len() / YOUNG_PER_ROOT
-        };
-        let roots = progress.roots.saturating_mul(2).max(least).max(1);
-        let events = self.events_anywhere(&balance.body, roots);
-        if !events.is_empty() {
-            progress.roots = roots;
-            progress.started += events.cracking().max(1);
-            return Ok(Verdict::Change(events));
-        }
-        Ok(match relative(balance.imbalance(), progress.scale) {
-            residual @ ..=FORCE_TOLERANCE => Verdict::Converged(residual),
-            _ => Verdict::Iterate,
-        })
+        Ok(
+            if balanced && relative(imbalance, scale(progress)) <= force_tolerance {
+                Verdict::Converged
+            } else {
+                Verdict::Iterate
+            },
+        )
     }
 
     fn follow_law(&mut self, lag: Lag, progress: &mut Progress) {
-        let round = self.relaxation.next(progress.rounds, lag);
+        let round = (self.relaxation).next(progress.rounds, self.numerics.patience, lag);
         each_part!(&mut self, |part| part.follow(round));
         (progress.iterations, progress.rounds) = (0, progress.rounds + 1);
     }

@@ -313,7 +313,7 @@ impl Part for Water {
         let tolerance = if std::mem::take(&mut self.exact) {
             0.0
         } else {
-            0.1 * STALE
+            0.05 * STALE
         };
         self.factorised.retain(|cell, _| {
             if !due.contains_key(cell) {
@@ -356,7 +356,7 @@ impl Part for Water {
                 .iter()
                 .fold(0.0, |sum: f64, volume| sum.hypot(volume.1));
             // Too little water is too much strength.
-            lag.add_force((wet.due - wet.held) * wet.added[0] * area);
+            lag.add_force((wet.due - wet.held) * wet.added[0] * area, 0.0);
         }
     }
 

@@ -126,7 +126,7 @@ pub fn assert_balanced(analysis: &Analysis) {
         .fold(0.0, f64::max);
     for step in analysis.steps() {
         assert!(
-            step.energy.gap().abs() < 0.01 * work && step.residual <= 1e-4,
+            step.energy.gap().abs() < 0.01 * work && step.residual <= 1e-3,
             "{step:?}"
         );
     }

@@ -14,6 +14,7 @@ use super::specimen::Specimen;
 use super::supports::Hold;
 use super::{bars, crack_widths, flaws, gauges, joints, loads, materials, memory, slips, stages};
 use crate::columns::Columns;
+use crate::headline;
 
 struct Resolver<'a> {
     file: &'a File,
@@ -110,6 +111,12 @@ pub(super) fn resolve(
         &model,
         &units,
     ))?;
+    let driven = headline::load(&model, model.stages.len() - 1);
+    model.wanted_forces = crack_widths
+        .forces
+        .iter()
+        .map(|&force| (driven, force))
+        .collect();
     let setting = Setting {
         title,
         output: file.output.clone(),

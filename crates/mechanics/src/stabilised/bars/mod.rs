@@ -13,8 +13,9 @@ use super::part::Part;
 use crate::balance::Balance;
 use crate::bar_law::{Past, bond_share, dowel_share};
 
-use crate::body::springs::{Kind, attachment, value};
+use crate::body::springs::{Kind, attachment, set_stiffness, value};
 use crate::body::{Body, Form, Tag};
+use crate::cage::Embedded;
 use crate::cracking::CrackWork;
 use crate::specimen::Specimen;
 use crate::tensor::Voigt;
@@ -23,10 +24,11 @@ use strand::Strand;
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct History(usize, Kind, Past);
 
-/// The springs that one cell is host to.
+/// The springs of the stretch of one bar in one cell.
 #[derive(Debug)]
 struct Host {
-    cell: usize,
+    /// Whether the body has the unknowns that they have now.
+    is_attached: bool,
     strands: Vec<Strand>,
     /// The cells whose unknowns they have, with the form that each had.
     forms: Vec<(usize, Form)>,
@@ -44,7 +46,7 @@ pub(super) struct Bars {
 
 impl Host {
     /// Makes the springs anew for the cells as they are now, if one has changed.
-    fn refit(&mut self, body: &Body) {
+    fn refit(&mut self, body: &Body, embedded: &Embedded) {
         if self
             .forms
             .iter()
@@ -55,8 +57,9 @@ impl Host {
         self.forms
             .iter_mut()
             .for_each(|entry| entry.1 = body.form(entry.0));
+        self.is_attached = false;
         let known = std::mem::take(&mut self.strands);
-        for spring in body.springs(self.cell) {
+        for spring in body.springs(embedded) {
             let same = known
                 .iter()
                 .find(|it| (it.spring.node, it.spring.kind) == (spring.node, spring.kind));
@@ -91,16 +94,16 @@ impl Bars {
             &self.specimen.cage,
             BTreeMap::from_iter(histories.iter().map(|it| ((it.0, it.1), it.2))),
         );
-        let host = |(&cell, nodes): (&usize, &Vec<usize>)| {
-            let next = nodes
+        let host = |embedded: &Embedded| {
+            let next = (embedded.nodes)
                 .iter()
                 .filter(|&&node| cage.piece(node).is_some())
                 .map(|node| cage.nodes[node + 1].cell);
-            let mut cells: Vec<usize> = next.chain([cell]).collect();
+            let mut cells: Vec<usize> = next.chain([embedded.cell]).collect();
             cells.dedup();
-            let springs = body.springs(cell).into_iter();
+            let springs = body.springs(embedded).into_iter();
             Host {
-                cell,
+                is_attached: false,
                 strands: springs
                     .map(|it| {
                         (
@@ -117,7 +120,7 @@ impl Bars {
                 exact: true,
             }
         };
-        self.hosts = cage.cells.iter().map(host).collect();
+        self.hosts = cage.embedded.iter().map(host).collect();
         self.revision = body.revision;
     }
 
@@ -194,7 +197,8 @@ impl Part for Bars {
 
     fn update(&mut self, body: &Body) {
         if std::mem::replace(&mut self.revision, body.revision) != body.revision {
-            self.hosts.iter_mut().for_each(|host| host.refit(body));
+            (self.hosts.iter_mut().zip(&self.specimen.cage.embedded))
+                .for_each(|(host, embedded)| host.refit(body, embedded));
         }
         (self.strands_mut()).for_each(|it| it.set_strain(value(&it.spring.row, &body.solution)));
     }
@@ -208,12 +212,16 @@ impl Part for Bars {
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
-        for host in &mut self.hosts {
+        for (element, host) in (self.specimen.cell_count()..).zip(&mut self.hosts) {
             let (exact, mut changed) = (std::mem::take(&mut host.exact), false);
             (host.strands.iter_mut()).for_each(|strand| changed |= strand.renew_tangent(exact));
-            if changed || exact {
+            if !std::mem::replace(&mut host.is_attached, true) {
+                let springs = host.strands.iter().map(|it| &it.spring);
+                body.attach(element, Tag::Bars, Some(attachment(springs)));
+            }
+            if changed {
                 let tangents = host.strands.iter().map(|it| (&it.spring, it.factorised));
-                body.attach(host.cell, Tag::Bars, Some(attachment(tangents)));
+                body.change_attachment(element, Tag::Bars, |it| set_stiffness(it, tangents));
             }
         }
     }

@@ -86,9 +86,6 @@ impl Strand {
 
     pub fn measure(&self, lag: &mut Lag) {
         let law = &self.spring.law;
-        if self.rupture.is_some() {
-            lag.softening = 1.0;
-        }
         if self.spring.kind == Kind::Bond {
             lag.widest = lag.widest.max(self.strain.abs());
         }
@@ -98,7 +95,10 @@ impl Strand {
                 &law.hold(&self.past, self.reach(), self.held.share),
                 self.strain,
             )[0];
-            lag.add_force(self.spring.weight * (self.stress.abs() - due.abs()));
+            lag.add_force(
+                self.spring.weight * (self.stress.abs() - due.abs()),
+                self.strain - self.past.strain,
+            );
         }
     }
 

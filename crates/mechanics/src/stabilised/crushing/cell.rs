@@ -244,6 +244,9 @@ impl Pressed {
     pub fn set_tangent(&mut self, body: &mut Body, elasticity: Elasticity) {
         let law = &self.law;
         let is_near = |grain: &Grain| {
+            if grain.relief.reliefs == [0.0; 2] && grain.factorised == Some([[0.0; 3]; 3]) {
+                return true;
+            }
             let (tangent, normal) = (law.tangent(&grain.relief), grain.relief.frame.normal());
             let strains = [
                 dyad(normal, normal),

@@ -80,10 +80,10 @@ impl Crushing {
         self.cells.get(*self.index.get(cell)? as usize)
     }
 
-    /// Those of some cells to take in, if any has left the linear range.
-    pub fn pressed(&self, body: &Body, cells: impl Iterator<Item = usize>) -> Vec<usize> {
+    /// Those of some cells to take in, if any has left the linear range, and how far beyond it the worst is.
+    pub fn pressed(&self, body: &Body, cells: impl Iterator<Item = usize>) -> (Vec<usize>, f64) {
         if self.index.is_empty() {
-            return Vec::new();
+            return (Vec::new(), 0.0);
         }
         let load = |cell: usize| {
             let law = self.specimen.crushing(cell)?;
@@ -104,12 +104,9 @@ impl Crushing {
             .filter(|&cell| self.index[cell] == NONE)
             .filter_map(load)
             .collect();
-        let any = loads.iter().any(|load| load.1 > 1.0);
-        loads
-            .into_iter()
-            .filter(|_| any)
-            .map(|load| load.0)
-            .collect()
+        let beyond = loads.iter().map(|load| load.1 - 1.0).fold(0.0, f64::max);
+        let cells = loads.into_iter().filter(|_| beyond > 0.0);
+        (cells.map(|load| load.0).collect(), beyond)
     }
 
     /// Takes in cells that were linear in the state `before`. The body must be factorised before its next use.
@@ -190,7 +187,8 @@ impl Part for Crushing {
     }
 
     fn add_forces(&self, _: &Body, forces: &mut [f64]) {
-        for grain in self.cells.iter().flat_map(|cell| &cell.grains) {
+        let grains = self.cells.iter().flat_map(|cell| &cell.grains);
+        for grain in grains.filter(|it| it.relief.reliefs != [0.0; 2]) {
             grain.row.add_forces(grain.relief.stress(), forces);
         }
     }
@@ -231,19 +229,18 @@ impl Part for Crushing {
             }
             cell.shortening = shortening.max(cell.history.shortening);
             if cell.shortening.max(cell.held) > 0.0 {
-                let [used, due, earlier] =
-                    [cell.held, cell.shortening, cell.history.shortening].map(|it| cell.left(it));
-                let area =
-                    self.specimen.shape(cell.history.cell).size() * self.specimen.model.thickness;
-                lag.add_force(area * cell.law.strength * (used - due));
+                let [used, due] = [cell.held, cell.shortening].map(|it| cell.left(it));
+                let (size, growth) = (
+                    self.specimen.shape(cell.history.cell).size(),
+                    cell.shortening - cell.history.shortening,
+                );
+                let area = size * self.specimen.model.thickness;
+                lag.add_force(
+                    area * cell.law.strength * (used - due),
+                    growth.min(own * size),
+                );
                 lag.widest = lag.widest.max(cell.shortening);
-                lag.stride = lag.stride.max(cell.shortening - cell.history.shortening);
-                // A cell that joins a crushed zone takes over its strength; that is no softening of the zone.
-                if cell.history.shortening > 0.0
-                    || own * self.specimen.shape(cell.history.cell).size() > 0.5 * shortening
-                {
-                    lag.softening = lag.softening.max(earlier - due);
-                }
+                lag.stride = lag.stride.max(growth);
             }
         }
     }

@@ -35,17 +35,31 @@ pub(in crate::stabilised) struct Teeth {
     /// Those units in the model's.
     millimetre: f64,
     megapascal: f64,
+    /// The slope of the shear at the narrowest width, in MPa per mm.
+    steepest: f64,
 }
 
 /// The shear at one width, as a function of the slip.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::stabilised) struct Ride {
     /// The slip before the teeth meet, and that at which they carry all that they can.
-    play: f64,
+    pub play: f64,
     last: f64,
     slope: f64,
     /// The slope when the slip turns back.
     unloading: f64,
+}
+
+/// In MPa per mm.
+fn shear_slope(width: f64, cube_strength: f64) -> f64 {
+    let [first, second] = powers(width, [-0.8, -0.707]);
+    1.8 * first + (0.234 * second - 0.20) * cube_strength
+}
+
+/// Two powers for the price of one logarithm.
+fn powers(base: f64, exponents: [f64; 2]) -> [f64; 2] {
+    let logarithm = base.ln();
+    exponents.map(|exponent| (exponent * logarithm).exp())
 }
 
 impl Teeth {
@@ -53,9 +67,11 @@ impl Teeth {
         let interlock = material.interlock?;
         let strength = material.compressive_strength? / interlock.megapascal;
         let split = ((strength - SPLITTING[0]) / (SPLITTING[1] - SPLITTING[0])).clamp(0.0, 1.0);
+        // A cylinder carries 0.8 of what a cube does.
+        let cube_strength = strength / 0.8;
         Some(Self {
-            // A cylinder carries 0.8 of what a cube does.
-            cube_strength: strength / 0.8,
+            cube_strength,
+            steepest: shear_slope(NARROWEST, cube_strength),
             roughness: 1.0 - split * (1.0 - SMOOTH),
             aggregate_size: interlock.aggregate_size / interlock.millimetre,
             millimetre: interlock.millimetre,
@@ -71,13 +87,19 @@ impl Teeth {
         self.roughness * finer * (2.0 - 4.0 * width / self.aggregate_size).clamp(0.0, 1.0)
     }
 
-    fn shear_slope(&self, width: f64) -> f64 {
-        1.8 * width.powf(-0.8) + (0.234 * width.powf(-0.707) - 0.20) * self.cube_strength
+    /// Whether a slip is too small for the teeth to meet at a width. It spares most points the formula's powers.
+    pub fn are_clear(&self, [width, slip]: Pair) -> bool {
+        // The slope falls at least as fast as the root of the width grows.
+        let widening = (width / self.millimetre / NARROWEST).max(1.0).sqrt();
+        slip.abs() * self.steepest <= self.cube_strength / 30.0 * widening * self.millimetre
     }
 
     pub fn ride(&self, width: f64) -> Ride {
         let width = (width / self.millimetre).max(NARROWEST);
-        let (slope, stiffness) = (self.shear_slope(width), self.megapascal / self.millimetre);
+        let (slope, stiffness) = (
+            shear_slope(width, self.cube_strength),
+            self.megapascal / self.millimetre,
+        );
         if slope <= 0.0 {
             return Ride::default();
         }
@@ -87,7 +109,7 @@ impl Teeth {
             // No plane in the concrete carries a shear of more than half its strength.
             last: (play + 0.4 * self.cube_strength / slope) * self.millimetre,
             slope: self.share(width) * slope * stiffness,
-            unloading: self.shear_slope(NARROWEST) * stiffness,
+            unloading: self.steepest * stiffness,
         }
     }
 
@@ -101,10 +123,8 @@ impl Teeth {
             width / self.millimetre > NARROWEST,
             (width / self.millimetre).max(NARROWEST),
         );
-        let terms = [
-            1.35 * width.powf(-0.63),
-            0.191 * width.powf(-0.552) * self.cube_strength,
-        ];
+        let [first, second] = powers(width, [-0.63, -0.552]);
+        let terms = [1.35 * first, 0.191 * second * self.cube_strength];
         let pressure =
             (terms[0] + terms[1] - 0.15 * self.cube_strength) * slip - self.cube_strength / 20.0;
         let fall = f64::from(wide) * (0.63 * terms[0] + 0.552 * terms[1]) * slip / width;

@@ -6,13 +6,19 @@
 use super::history::{Birth, Pair, PointHistory};
 use super::interlock::{Ride, Teeth};
 use crate::specimen::Cohesion;
-use crate::stabilised::constants::{FLOOR, FORCE_TOLERANCE, HARDENING, STALE};
+use crate::stabilised::constants::{FLOOR, HARDENING, STALE};
 use crate::stabilised::lag::{Damping, Lag, Round};
 use crate::tensor::{add_scaled, dot, norm, scaled, sub, turned};
 
 /// Faces that have not parted have this many times the friction of those that have, and lose the excess with their
 /// cohesion. So a compressed ligament does not slide for having been cut; it fails when the cells beside it do.
 const INTACT: f64 = 10.0;
+
+/// A trace of the strength, well below the tolerance on the forces, keeps loose pieces in place.
+const LEAST_COHESION: f64 = 1e-5;
+
+/// Faces whose shear is below this fraction of their limit of friction are taken to go on sticking.
+const STICKS: f64 = 0.8;
 
 /// What the faces are made of.
 #[derive(Clone, Copy, Debug)]
@@ -178,9 +184,8 @@ impl FacePoint {
     }
 
     fn strength(&self, law: Cohesion<'_>, width: f64) -> f64 {
-        // A trace well below the tolerance on the forces keeps loose pieces in place.
         (law.traction(width))
-            .max(0.1 * FORCE_TOLERANCE * law.strength)
+            .max(LEAST_COHESION * law.strength)
             .max(self.tether)
     }
 
@@ -198,10 +203,10 @@ impl FacePoint {
     /// Starts a step, with the guess that `repeat` times the last one's changes come again.
     pub fn begin(&mut self, cohesion: Option<Cohesion<'_>>, repeat: f64) {
         let history = &self.history;
-        // Faces that stick are taken to go on sticking. A limit that was too low could let a whole block slide off.
+        // A limit that was too low could let a whole block slide off.
         let at_rest =
             self.faces.given && self.faces.friction != Some(0.0) && history.jump == [0.0; 2];
-        let sticks = at_rest || history.contact[1].abs() < (1.0 - STALE) * history.grip;
+        let sticks = at_rest || history.contact[1].abs() < STICKS * history.grip;
         self.held = Held {
             width: history.width + repeat * history.growth,
             grip: if sticks {
@@ -240,7 +245,9 @@ impl FacePoint {
         if self.faces.friction.is_some() {
             self.add_contact(&mut answer);
         }
-        if let Some(teeth) = &self.faces.teeth {
+        if let Some(teeth) = &self.faces.teeth
+            && jump[1].abs().max(self.held.jump[1].abs()) > self.held.ride.play
+        {
             self.add_interlock(teeth, (self.held.jump, &self.held.ride), &mut answer);
         }
         answer
@@ -319,14 +326,26 @@ impl FacePoint {
                 law,
                 [self.held.strength, self.strength(law, width)],
                 [self.earlier_width, width],
+                self.area * (parting(jump) - parting(self.history.jump)),
             );
         }
         let due = self.sticking(jump).abs().min(self.grip(cohesion));
-        lag.add_force(self.area * (self.answer.contact[1].abs() - due));
+        lag.add_force(
+            self.area * (self.answer.contact[1].abs() - due),
+            jump[1] - self.history.jump[1],
+        );
         if let Some(teeth) = &self.faces.teeth {
-            let mut due = self.answer;
-            self.add_interlock(teeth, (jump, &teeth.ride(jump[0])), &mut due);
-            lag.add_force(self.area * norm(sub(due.interlock, self.answer.interlock)));
+            let mut due = Answer {
+                jump,
+                ..Answer::default()
+            };
+            if !teeth.are_clear(jump) {
+                self.add_interlock(teeth, (jump, &teeth.ride(jump[0])), &mut due);
+            }
+            lag.add_force(
+                self.area * norm(sub(due.interlock, self.answer.interlock)),
+                norm(sub(jump, self.history.jump)),
+            );
         }
     }
 

@@ -16,6 +16,8 @@ pub(in crate::stabilised) struct Mature {
     pub points: Vec<FacePoint>,
     /// The jump at each point.
     weights: Vec<Weights>,
+    /// Without a junction, that is the jump of the point's edge: its first unknown, and its sense.
+    on_edges: Option<[(usize, f64); 2]>,
     /// The point at the other end of each point's leg.
     partners: Vec<usize>,
     /// The cell's own stiffness, as a traction per jump.
@@ -77,7 +79,14 @@ impl Mature {
                 weights,
             )
         });
-        let (points, weights) = points.unzip();
+        let (points, weights): (_, Vec<Weights>) = points.unzip();
+        let on_edge = |point: usize| {
+            let mut sites = pieces.unknowns.iter().zip(weights[point]);
+            let (&unknown, sense) = sites
+                .find(|site| site.1 != 0.0)
+                .expect("a point has a jump");
+            (unknown as usize, sense)
+        };
         let partner = |point: &PointHistory| {
             let other = match pieces.cut.junction {
                 Some(_) => (point.side, !point.at_junction),
@@ -92,6 +101,7 @@ impl Mature {
         Self {
             cell,
             partners: history.points.iter().map(partner).collect(),
+            on_edges: (pieces.cut.junction.is_none()).then(|| [0, 1].map(on_edge)),
             points,
             weights,
             stiffness: modulus / shape.size(),
@@ -160,12 +170,40 @@ impl Mature {
         (heading, birth)
     }
 
+    /// Calls `take` with each point, and its jump in a vector of all unknowns.
+    fn read(&mut self, body: &Body, vector: &[f64], mut take: impl FnMut(&mut FacePoint, Pair)) {
+        if let Some(edges) = self.on_edges {
+            for (point, (first, sense)) in self.points.iter_mut().zip(edges) {
+                take(
+                    point,
+                    local(point, scaled([vector[first], vector[first + 1]], sense)),
+                );
+            }
+            return;
+        }
+        let displacements = self.pieces(body).gather(vector);
+        for (point, weights) in self.points.iter_mut().zip(&self.weights) {
+            take(point, local(point, combine(weights, &displacements)));
+        }
+    }
+
+    pub fn add_forces(&self, body: &Body, forces: &mut [f64]) {
+        let Some(edges) = self.on_edges else {
+            return (self.pieces(body))
+                .scatter(&self.forces(|point| point.answer.traction()), forces);
+        };
+        for (point, (first, sense)) in self.points.iter().zip(edges) {
+            let [x, y] = scaled(global(point, point.answer.traction()), sense * point.area);
+            forces[first] += x;
+            forces[first + 1] += y;
+        }
+    }
+
     /// Brings the answers up to date with the body's solution.
     pub fn update(&mut self, body: &Body) {
-        let displacements = self.pieces(body).gather(&body.solution);
-        for (point, weights) in self.points.iter_mut().zip(&self.weights) {
-            point.answer = point.answer_to(local(point, combine(weights, &displacements)));
-        }
+        self.read(body, &body.solution, |point, jump| {
+            point.answer = point.answer_to(jump)
+        });
         for (index, &partner) in self.partners.iter().enumerate() {
             self.points[index].width =
                 0.5 * (self.points[index].damage() + self.points[partner].damage());
@@ -216,9 +254,6 @@ impl Mature {
 
     /// Takes note of the direction of a line search.
     pub fn aim(&mut self, body: &Body, direction: &[f64]) {
-        let change = self.pieces(body).gather(direction);
-        for (point, weights) in self.points.iter_mut().zip(&self.weights) {
-            point.change = local(point, combine(weights, &change));
-        }
+        self.read(body, direction, |point, change| point.change = change);
     }
 }

@@ -130,7 +130,7 @@ impl Part for MatureCracks {
 
     fn add_forces(&self, body: &Body, forces: &mut [f64]) {
         for cell in &self.cells {
-            (cell.pieces(body)).scatter(&cell.forces(|point| point.answer.traction()), forces);
+            cell.add_forces(body, forces);
         }
     }
 

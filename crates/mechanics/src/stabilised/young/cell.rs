@@ -194,9 +194,9 @@ impl Young {
     }
 
     /// Writes the element's matrix, given the tangent of the mean stress.
-    fn fill_matrix(&self, element: &Element, tangent: &Matrix3, rows: &mut [Local]) {
-        for (row, &elastic) in rows.iter_mut().zip(element.rows()) {
-            *row = scaled(elastic, self.stiffness);
+    fn fill_matrix(&self, element: &Element, tangent: &Matrix3, rows: &mut [f64]) {
+        for (entry, elastic) in rows.iter_mut().zip(&element.stiffness) {
+            *entry = elastic * self.stiffness;
         }
         let elastic = self.elasticity.matrix();
         let excess = std::array::from_fn(|i| {
@@ -216,10 +216,12 @@ impl Young {
     }
 
     pub fn forces(&self, element: &Element, local: &Local) -> Local {
+        let elastic = self.elasticity.stress(self.strain);
+        let excess = add_scaled(self.answer.stress(), -self.stiffness, elastic);
         add_scaled(
-            self.higher_forces(element, local),
-            element.volume,
-            element.mean.forces(self.answer.stress()),
+            element.mean.forces(scaled(excess, element.volume)),
+            self.stiffness,
+            element.forces(local),
         )
     }
 

@@ -299,6 +299,9 @@ impl Part for YoungCracks {
                 cohesion,
                 [cell.traction, cell::strength(cohesion, width)],
                 [earlier, width],
+                (self.strains[index][0] - opening(cell.history.crack_strain))
+                    * self.windows.list[index].area
+                    * self.specimen.model.thickness,
             );
         }
     }
