@@ -6,8 +6,10 @@
 
 mod cases;
 mod control;
+mod dice;
 mod fault;
 mod findings;
+mod members;
 mod meshes;
 mod paper;
 mod random;

@@ -9,24 +9,11 @@ use crackel_mechanics::{
 use crackel_mesh::{
     AggregateShape, Aggregates, Cells, Geometry, GeometryError, Outline, Selection,
 };
-use rand_pcg::Pcg64;
-use rand_pcg::rand_core::{Rng, SeedableRng};
 
+use crate::dice::Dice;
 use crate::specimens::{Meshing, assign, specimen};
 
 const DEPTH: f64 = 100.0;
-
-struct Dice(Pcg64);
-
-impl Dice {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        low + (high - low) * (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
-    }
-
-    fn pick<T: Clone>(&mut self, options: &[T]) -> T {
-        options[self.0.next_u64() as usize % options.len()].clone()
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Test {
@@ -59,7 +46,7 @@ enum Feature {
 /// The specimen of a seed, and its description.
 pub(crate) fn random_specimen(seed: u64) -> Result<(Model, String), GeometryError> {
     use Feature::{Holes, Notch, Plain, TwoNotches};
-    let mut dice = Dice(Pcg64::seed_from_u64(seed));
+    let mut dice = Dice::new(seed);
     let test = dice.pick(&[
         Test::Bending,
         Test::Bending,

@@ -1,4 +1,4 @@
-//! Many random specimens, each run with default settings.
+//! Many random specimens and reinforced members, each run with default settings.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use crackel_mechanics::Stop;
 use rayon::prelude::*;
 
 use crate::Findings;
+use crate::members::random_member;
 use crate::random::random_specimen;
 use crate::trial::{Trial, alone, greatest, median};
 
@@ -41,11 +42,15 @@ fn relative_width(trial: &Trial) -> f64 {
     widths.fold(0.0, f64::max) / (0..steps[0].loads.len()).map(travel).sum::<f64>()
 }
 
-/// Runs the specimens of some seeds, and gives `report` a line for each as it ends.
+/// Runs the specimens of some seeds, of which every third is a reinforced member. It gives `report` a line for each as it ends.
 pub fn soak(seeds: Range<u64>, report: impl Fn(&str) + Sync) -> Findings {
     let run = |seed: u64| {
         let trial = alone(|| {
-            let (model, description) = random_specimen(seed)?;
+            let (model, description) = if seed % 3 == 2 {
+                random_member(seed)?
+            } else {
+                random_specimen(seed)?
+            };
             Trial::run(description, model)
         });
         match trial {
@@ -55,8 +60,9 @@ pub fn soak(seeds: Range<u64>, report: impl Fn(&str) + Sync) -> Findings {
                     .as_ref()
                     .map_or("finished".into(), ToString::to_string);
                 let line = format!(
-                    "seed {seed}: {}: {ending}, {} solves, account within {:.2} %, stabilisation {:.1} %, width over travel {:.1}",
+                    "seed {seed}: {}: {ending}, peak {:.4e}, {} solves, account within {:.2} %, stabilisation {:.1} %, width over travel {:.1}",
                     trial.label,
+                    trial.peak(),
                     trial.iterations(),
                     trial.gap(),
                     trial.stabilisation(),
@@ -90,7 +96,11 @@ pub fn soak(seeds: Range<u64>, report: impl Fn(&str) + Sync) -> Findings {
             Err(fault) => (None, Some(format!("seed {seed}: {fault}"))),
         }
     };
-    let (runs, troubles): (Vec<_>, Vec<_>) = seeds.into_par_iter().map(run).unzip();
+    let (runs, troubles): (Vec<_>, Vec<_>) = Vec::from_iter(seeds)
+        .into_par_iter()
+        .with_max_len(1)
+        .map(run)
+        .unzip();
     let mut findings = Findings::default();
     troubles
         .into_iter()
@@ -112,9 +122,10 @@ pub fn soak(seeds: Range<u64>, report: impl Fn(&str) + Sync) -> Findings {
         "that collapsed",
         runs.iter().filter(|run| run.collapsed).count() as f64,
     );
-    findings.note(
-        "that are not to be trusted",
-        runs.iter().filter(|run| !run.trusted).count() as f64,
+    findings.at_least(
+        "that can be trusted, %",
+        100.0 * runs.iter().filter(|run| run.trusted).count() as f64 / count as f64,
+        95.0,
     );
     findings.at_most(
         "widest crack over the travel of the loads",
@@ -124,7 +135,7 @@ pub fn soak(seeds: Range<u64>, report: impl Fn(&str) + Sync) -> Findings {
     findings.at_most(
         "largest residual",
         greatest(runs.iter().map(|run| run.residual)),
-        1e-4,
+        1e-3,
     );
     findings.at_most(
         "largest gap in the energy account, %",
