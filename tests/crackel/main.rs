@@ -6,6 +6,7 @@ mod bars;
 mod block;
 mod checking;
 mod compatibility;
+mod control;
 mod crushing;
 mod encodings;
 mod faults;

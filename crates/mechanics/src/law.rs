@@ -201,3 +201,15 @@ impl Softening for Hordijk {
         Self::area((opening * scale).min(1.0)) / scale
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Hordijk;
+
+    #[test]
+    fn the_stored_constants_of_hordijk_follow_from_his_two() {
+        let tail = (1.0 + Hordijk::CUBE) * (-Hordijk::DECAY).exp();
+        assert!((Hordijk::TAIL / tail - 1.0).abs() < 1e-14);
+        assert!((Hordijk::AREA / Hordijk::area(1.0) - 1.0).abs() < 1e-14);
+    }
+}

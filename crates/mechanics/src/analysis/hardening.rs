@@ -12,6 +12,7 @@ impl Analysis {
     pub(super) fn harden(&mut self) -> Result<(), ModelError> {
         let attempt = Attempt {
             target: Target::factor(0.0),
+            fall: &|_| 0.0,
             too_long: &|_| false,
             work: &|_| 0.0,
             forces: self.balance.body.boundary().hardening_force,

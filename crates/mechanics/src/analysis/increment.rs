@@ -220,6 +220,7 @@ impl Analysis {
             target: plan.target.clone(),
             too_long: &|balance: &Balance| yardstick.is_too_long(balance, true),
             work: &|balance: &Balance| yardstick.deciding_work(balance),
+            fall: &|balance: &Balance| yardstick.shortfall(balance),
             hold: (by_dissipation && (holding || !plan.may_shorten)).then(|| self.steepness()),
             sense: if by_dissipation && !self.adds_to_a_load() {
                 state.loading.factor

@@ -16,6 +16,8 @@ pub(crate) struct Attempt<'a> {
     pub too_long: &'a dyn Fn(&Balance) -> bool,
     /// The work of the increment up to such a state, beside which that of a lag counts.
     pub work: &'a dyn Fn(&Balance) -> f64,
+    /// How far the load has fallen short of its slope in such a state, over its peak.
+    pub fall: &'a dyn Fn(&Balance) -> f64,
     /// For a target of dissipation: how steep a snap-back to allow for, if the loads are to be held once a cell is
     /// divided. See [`Balance::hold`].
     pub hold: Option<f64>,

@@ -91,8 +91,14 @@ impl Windows {
     }
 
     /// Turns a window to the mean of its members' crack strains, and weighs them anew.
-    /// `fallback` gives the direction where none is open.
-    pub fn aim(&mut self, own: usize, crack_strain: impl Fn(usize) -> Voigt, fallback: Voigt) {
+    /// `fallback` gives the direction where none is open. Only cells that `hold_crack` add to its length.
+    pub fn aim(
+        &mut self,
+        own: usize,
+        crack_strain: impl Fn(usize) -> Voigt,
+        fallback: Voigt,
+        hold_crack: impl Fn(usize) -> bool,
+    ) {
         let mut members = std::mem::take(&mut self.list[own].members);
         let window = &self.list[own];
         let mut sum = scaled(fallback, 1e-3 * window.area);
@@ -120,13 +126,13 @@ impl Windows {
         // Only the length that cracked cells cover counts, so that an edge of the body needs no care.
         let mut covered = [0.0_f64; 2];
         for (other, weight) in &mut members {
-            let other = &self.list[*other];
+            let (counts, other) = (*other == own || hold_crack(*other), &self.list[*other]);
             let rows = dot(sub(other.centre, window.centre), normal).abs()
                 / (0.5 * (thickness + extent(other.shape.span(window.centre, normal))));
             let share = ((ROWS[1] - rows) / (ROWS[1] - ROWS[0])).clamp(0.0, 1.0);
             let span = other.shape.span(window.centre, along);
             *weight = share * other.area * bell(span) / extent(span);
-            if share > 0.5 {
+            if share > 0.5 && counts {
                 covered = [covered[0].min(span[0]), covered[1].max(span[1])];
             }
         }

@@ -25,9 +25,12 @@ pub struct Numerics {
     /// They are never updated from a residual above this.
     #[doc(hidden)]
     pub roughest: f64,
-    /// Cells change only while the lag is below this.
+    /// Cells change only while the lag is below the first of these, and in a deep fall of the load below the second.
     #[doc(hidden)]
-    pub lag_to_change: f64,
+    pub lags_to_change: [f64; 2],
+    /// The fraction of the peak from which a fall is deep.
+    #[doc(hidden)]
+    pub deep_fall: f64,
     /// A tip that moves goes on through up to this many cells.
     #[doc(hidden)]
     pub stride: f64,
@@ -67,7 +70,9 @@ impl Default for Numerics {
             forcing: 10.0,
             roughest: 0.9,
             // Dividing one cell causes a lag of about 0.05. The other tips need not wait for a few such to pass.
-            lag_to_change: 0.15,
+            lags_to_change: [0.15, 0.02],
+            // One new crack in a reinforced member takes less. Beyond it, hasty cracks send blocks sliding.
+            deep_fall: 0.1,
             // Dividing one cell ripens the next, so they would otherwise follow one by one, at some solves each.
             // The young cells ahead could not follow a longer stride.
             stride: 6.0,
@@ -86,7 +91,7 @@ impl Default for Numerics {
 }
 
 impl Numerics {
-    /// The tolerances, with their names and their ranges. Those start at a hundredth of the defaults, below which the
+    /// The tolerances, with their names and their ranges. Those start near a hundredth of the defaults, below which the
     /// slight hardening within an increment is the greater error.
     #[doc(hidden)]
     pub fn tolerances(&mut self) -> [(&'static str, &mut f64, RangeInclusive<f64>); 6] {

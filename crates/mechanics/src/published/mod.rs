@@ -326,6 +326,7 @@ impl Published {
                 index,
                 |other| scaled(direction(other), strains[other][0]),
                 scaled(direction(index), 1e-9),
+                |_| true,
             );
         }
         let widths: Vec<f64> = (0..segments.len())

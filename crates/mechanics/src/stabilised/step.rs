@@ -187,7 +187,9 @@ impl Stabilised {
         let lawful = sizes.force <= 2.0 * lag_tolerance
             && sizes.strength <= numerics.overstress
             && (sizes.work <= lag_tolerance * work || behind <= 0.5 * lag_tolerance);
-        if lawful || behind < numerics.lag_to_change {
+        // The way through a deep fall of the load decides which cracks win, so it is followed closely.
+        let is_falling = (attempt.fall)(balance) >= numerics.deep_fall;
+        if lawful || behind < numerics.lags_to_change[usize::from(is_falling)] {
             let events = self.events_near_cracks(&balance.body, lawful);
             // Each increment takes what it finds first, so nothing waits for longer than that.
             let matters = !progress.has_changed
@@ -197,7 +199,10 @@ impl Stabilised {
                 return Ok(Verdict::Change(events));
             }
         }
-        if !lawful {
+        // A slight lag of the strengths is made up for nothing while the forces converge. Left alone, it keeps twin
+        // cracks alive. Friction is not, as each change of it may switch a point and cost further solves.
+        let is_slight = sizes.strength < 0.2 * numerics.overstress && sizes.force < numerics.force;
+        if !lawful || (!balanced && is_slight) {
             return Ok(Verdict::FollowLaw);
         }
         // A crack that starts elsewhere would undo the last solves, so it is sought before them if that is cheap.

@@ -223,6 +223,8 @@ impl YoungCracks {
             index,
             |other| self.cells[other].crack_tensor(),
             self.cells[index].strain,
+            // A cell that has turned young in vain would thin out the width of its neighbours, and so strengthen them.
+            |other| self.cells[other].crack_tensor() != [0.0; 3],
         );
     }
 }
