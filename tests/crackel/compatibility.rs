@@ -151,3 +151,13 @@ fn a_stored_checkpoint_in_the_second_pass_of_that_problem_ends_as_its_result_did
         assert_near(new, old, tolerance);
     }
 }
+
+#[test]
+fn a_stored_checkpoint_under_arc_length_with_a_tolerance_of_its_own_is_resumed() {
+    let desk = stored(3);
+    let exit = desk.crackel("run beam.toml --out interrupted --resume");
+    assert_contains(exit.expect(0).stderr, "after step 18");
+    let summary = desk.json("interrupted/summary.json");
+    assert_near(summary["peak_force"].as_f64().unwrap(), 39.65, 0.1);
+    assert_near(summary["peak_displacement"].as_f64().unwrap(), 1.5, 0.01);
+}

@@ -3,7 +3,7 @@
 use super::Analysis;
 use crate::error::short;
 use crate::tensor::principal_stresses;
-use crate::{Energy, Material, Scheme, Step, Warning};
+use crate::{Control, Energy, Material, Scheme, Step, Warning};
 
 /// A residual beyond this shows in the load curve.
 const LARGE_RESIDUAL: f64 = 1e-3;
@@ -58,8 +58,12 @@ impl Analysis {
     }
 
     fn jump(&self) -> Option<String> {
+        let advice = match self.stage().control {
+            Control::Factor { .. } => "arc-length control traces the snap-back",
+            _ => "the control could not trace the way there",
+        };
         self.state.row.jump.then(|| {
-            "the specimen snapped to a distant state, and the curve passes that as a jump; arc-length control traces the snap-back".into()
+            format!("the specimen snapped to a distant state, and the curve passes that as a jump; {advice}")
         })
     }
 
@@ -144,7 +148,8 @@ impl Analysis {
 
     fn stabilisation(&self) -> Option<String> {
         let mut cells = self.model().mesh.cells.iter();
-        let advice = if cells.any(|cell| cell.corners().len() == 4) {
+        let has_absorbed = self.state.row.energy.stabilisation > 0.0;
+        let advice = if has_absorbed && cells.any(|cell| cell.corners().len() == 4) {
             "triangles usually absorb less"
         } else {
             "compare with another mesh"

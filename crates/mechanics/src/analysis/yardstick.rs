@@ -49,9 +49,12 @@ impl Yardstick<'_> {
 
     /// The work that decides the load of that state. In a snap the loads do next to none.
     pub fn deciding_work(&self, balance: &Balance) -> f64 {
+        let dissipated = self.dissipated(balance);
         match self.plan.means {
             Means::Dissipation => self.plan.change * self.state.work_scale,
-            _ => self.work(balance).max(self.dissipated(balance)),
+            // Forces do most of their work on a large body far from its cracks, whose own work a lag must not swamp.
+            _ if self.rules.by_force => self.work(balance).min(WORK * dissipated).max(dissipated),
+            _ => self.work(balance).max(dissipated),
         }
     }
 
