@@ -281,6 +281,15 @@ impl Controller {
         (self.length, self.last_change, self.hurdle, self.wasted) = (length, 0.0, 0.0, 0);
     }
 
+    /// A checkpoint may come from a version that did not count the stroke.
+    fn stroke_so_far(&self) -> f64 {
+        if self.stroke == 0.0 {
+            self.position
+        } else {
+            self.stroke
+        }
+    }
+
     /// How far the stage's first load has moved up to a row.
     fn moved(&self, stage: &Stage, row: &Step) -> f64 {
         row.loads[stage.loads[0]].displacement - self.origin
@@ -368,12 +377,7 @@ impl Controller {
     }
 
     fn plan_stroke(&self, rules: Rules<'_>, start: &Start<'_>) -> Plan {
-        // A checkpoint may come from a version that did not count the stroke.
-        let stroke = if self.stroke == 0.0 {
-            self.position
-        } else {
-            self.stroke
-        };
+        let stroke = self.stroke_so_far();
         let change = self.length * (STROKE * stroke).max(1.0);
         let (factor, fraction) = (start.loading.factor, change / stroke);
         let target = if rules.by_force {
@@ -476,12 +480,7 @@ impl Controller {
             });
         }
         if means == Means::Stroke {
-            self.stroke = plan.change
-                + if self.stroke == 0.0 {
-                    self.position
-                } else {
-                    self.stroke
-                };
+            self.stroke = plan.change + self.stroke_so_far();
         }
         if means == Means::Schedule {
             self.position = plan.position;

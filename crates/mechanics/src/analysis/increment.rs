@@ -165,14 +165,11 @@ impl Analysis {
     /// Stops a run that has met its end, or that is not going to reach one.
     fn check_progress(&self) -> Result<(), Stop> {
         let controller = &self.state.controller;
-        let rows = self.steps.iter().rev();
         if let Some(ending) = &self.ending {
             Err(self.stop(ending.clone()))
         } else if controller.has_lost_its_gauge(self.stage(), self.state.work_scale) {
             Err(self.stop(Ending::GaugeLeftBehind))
-        } else if rows.take_while(|row| row.stage == controller.stage).count()
-            > PATIENCE * self.stage().steps + 1000
-        {
+        } else if self.rows_of_stage().count() > PATIENCE * self.stage().steps + 1000 {
             Err(self.stop(Ending::Endless))
         } else {
             Ok(())

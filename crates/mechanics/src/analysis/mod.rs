@@ -138,11 +138,12 @@ impl Analysis {
         let specimen = Arc::new(crate::check::admit(model)?.0);
         let uncut = state.migrate(&specimen) && !specimen.model.flaws.is_empty();
         let body = new_body(&specimen, state.fit(&specimen)?)?;
-        for state in ahead.iter().chain([&state]) {
-            state.fit(&specimen)?;
-            if steps.is_empty() || !state.layout.enriched.starts_with(&body.layout.enriched) {
-                return Err(misfit());
-            }
+        for later in &ahead {
+            later.fit(&specimen)?;
+        }
+        let has_first_nodes = |it: &State| it.layout.enriched.starts_with(&body.layout.enriched);
+        if steps.is_empty() || !ahead.iter().chain([&state]).all(has_first_nodes) {
+            return Err(misfit());
         }
         let (balance, engine) = (
             Balance::new(body, state.loading.clone()),

@@ -27,11 +27,10 @@ pub(crate) struct Search {
 pub(crate) fn rankine(specimen: &Specimen, cell: usize, strain: impl FnOnce() -> Voigt) -> f64 {
     specimen.cohesion(cell).map_or(0.0, |cohesion| {
         let strain = strain();
-        let tension = principal_stresses(specimen.elasticity(cell).stress(strain))[0];
-        tension
-            / cohesion
-                .weakened(specimen.weakening(cell, || strain))
-                .strength
+        let strength = cohesion
+            .weakened(specimen.weakening(cell, || strain))
+            .strength;
+        principal_stresses(specimen.elasticity(cell).stress(strain))[0] / strength
     })
 }
 

@@ -94,23 +94,23 @@ pub(super) struct Round {
 impl Round {
     /// The width to hold next, given the one held, the one measured, and that of the last step.
     pub fn width(self, held: f64, measured: f64, earlier: f64) -> f64 {
-        let least = if !self.only_falls { earlier } else { held };
+        let least = if self.only_falls { held } else { earlier };
         (held + self.share * (measured - held)).max(least)
     }
 
     /// The same for a limit of friction.
     pub fn limit(self, damping: &mut Damping, held: f64, due: f64) -> f64 {
         let next = self.damped(damping, held, due);
-        if !self.only_falls {
-            next
-        } else {
+        if self.only_falls {
             next.min(held)
+        } else {
+            next
         }
     }
 
     /// The same for a load that grows as cracks open.
     pub fn load(self, held: f64, due: f64) -> f64 {
-        if !self.only_falls { due } else { due.max(held) }
+        if self.only_falls { due.max(held) } else { due }
     }
 
     /// The next value of a quantity that may swing about its answer.
@@ -121,10 +121,10 @@ impl Round {
             return due;
         }
         // A share that recovers quickly can keep a swing alive for ever.
-        let [most, recovery] = if !self.only_falls {
-            [1.0, 1.5]
-        } else {
+        let [most, recovery] = if self.only_falls {
             [0.5, 1.1]
+        } else {
+            [1.0, 1.5]
         };
         damping.share = if change * damping.change < 0.0 {
             damping.share * (damping.change / (damping.change - change)).clamp(SHARES[0], most)

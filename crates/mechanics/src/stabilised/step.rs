@@ -173,7 +173,6 @@ impl Stabilised {
         let behind = sizes.strength.max(sizes.force);
         let balanced = residual <= force_tolerance;
         let rough = (numerics.forcing * behind).min(numerics.roughest);
-        let work = (attempt.work)(balance);
         if !(balance.meets(&progress.target)
             && (balanced || (progress.iterations > 0 && residual <= rough)))
         {
@@ -183,6 +182,7 @@ impl Stabilised {
             return Err(Failure::TooLong);
         }
 
+        let work = (attempt.work)(balance);
         // The norm of the forces that lag counts them whatever their signs, and so overstates their effect on the load.
         let lawful = sizes.force <= 2.0 * lag_tolerance
             && sizes.strength <= numerics.overstress
