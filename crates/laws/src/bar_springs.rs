@@ -57,6 +57,13 @@ pub struct ConvergedState {
     pub max_strain: f64,
     pub origin: f64,
     pub broken: bool,
+    /// How far below its bound steel starts to yield in tension, and above it in compression, for having yielded the other way.
+    #[serde(default, skip_serializing_if = "is_sharp")]
+    pub rounding: [f64; 2],
+}
+
+fn is_sharp(rounding: &[f64; 2]) -> bool {
+    *rounding == [0.0; 2]
 }
 
 /// What a grip holds during Newton's method.
@@ -258,6 +265,24 @@ impl Law {
         }
     }
 
+    /// The `rounding` of steel that has come to a stress at a strain, counted from its `origin`.
+    pub fn rounding_after(&self, converged: &ConvergedState, strain: f64, stress: f64) -> [f64; 2] {
+        let (Bounds::Steel { radius, hardening }, mut rounding) =
+            (&self.bounds, converged.rounding)
+        else {
+            return [0.0; 2];
+        };
+        let trial =
+            converged.stress + self.stiffness * (strain + converged.origin - converged.strain);
+        let (over, flow) = (stress - hardening * strain, (trial - stress).abs());
+        if flow > 1e-9 * radius {
+            let sense = usize::from(over < 0.0);
+            rounding[sense] = rounding[sense].min(radius - over.abs()).max(0.0);
+            rounding[1 - sense] = (rounding[1 - sense] + flow).min(*radius);
+        }
+        rounding
+    }
+
     /// The stress at a strain, and its slope.
     #[inline]
     pub fn respond(&self, converged: &ConvergedState, frozen: &Frozen, strain: f64) -> [f64; 2] {
@@ -268,11 +293,15 @@ impl Law {
             &Bounds::Steel { radius, hardening } => {
                 let strain = strain - converged.origin;
                 let over = trial - hardening * strain;
-                return if over.abs() < radius {
-                    [trial, self.stiffness]
-                } else {
-                    [hardening * strain + radius * over.signum(), hardening]
-                };
+                let rounding = converged.rounding[usize::from(over < 0.0)];
+                if over.abs() < radius - rounding {
+                    return [trial, self.stiffness];
+                }
+                let [short, slope] = rounded(rounding, over.abs() - (radius - rounding), radius);
+                return [
+                    hardening * strain + (radius - short) * over.signum(),
+                    hardening + slope * (self.stiffness - hardening),
+                ];
             }
             Bounds::Grip(curve) => {
                 match curve.rising((sense * (strain - converged.origin)).max(0.0)) {
@@ -291,6 +320,18 @@ impl Law {
             ]
         }
     }
+}
+
+/// The Bauschinger effect, with a bounding line as in Dafalias and Popov (1975). Steel that starts to yield some
+/// `distance` short of its bound is strained on by an elastic `excess`. This is the distance that is left, and the slope,
+/// which is that over the `radius` to the power 1.5. It is within 0.1 fy of Menegotto and Pinto's curve after a long yield.
+#[inline]
+fn rounded(distance: f64, excess: f64, radius: f64) -> [f64; 2] {
+    if distance == 0.0 {
+        return [0.0; 2];
+    }
+    let root = ((radius / distance).sqrt() + 0.5 * excess / radius).recip();
+    [radius * root * root, root * root * root]
 }
 
 /// What is left of a bar's bond after a strain, by Model Code 2010.

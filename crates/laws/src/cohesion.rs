@@ -41,6 +41,16 @@ impl<'a> Cohesion<'a> {
         self.strength * self.softening.traction(opening / self.scale())
     }
 
+    /// The mean traction from one opening to a wider one.
+    pub fn mean_traction(&self, from: f64, to: f64) -> f64 {
+        // Below this, the quotient would lose its digits.
+        if to - from > 1e-6 * self.scale() {
+            (self.work(to) - self.work(from)) / (to - from)
+        } else {
+            self.traction(to)
+        }
+    }
+
     /// What is left of the matrix at an opening, whatever fibres carry.
     #[inline]
     pub fn matrix_traction(&self, opening: f64) -> f64 {

@@ -5,6 +5,7 @@
 //! That holds in sound and cracked concrete alike, and the sum of the energies stays convex.
 
 use crate::bulk::BulkLaw;
+use crate::confinement::Confinement;
 use crate::elasticity::Elasticity;
 use crate::material::Material;
 use crate::tensor::{Frame, Matrix3, Voigt, scaled};
@@ -21,6 +22,14 @@ const REGULARISATION: f64 = 1e-4;
 /// The least that cracks leave of the strength, as in the Dutch guideline RTD 1016. It lies above the onset.
 const LEAST_BESIDE_CRACKS: f64 = 0.4;
 
+/// The fraction of the inelastic shortening that stays when the stress is gone, after Birtel and Mark (2006). The rest
+/// is lost stiffness.
+const PERMANENT: f64 = 0.7;
+
+/// A permanent shortening is taken once its effective stress is this fraction of the strength: about 0.05 ‰. That spares
+/// the many cells which are only just beyond the onset.
+const LEAST_PERMANENT: f64 = 0.05;
+
 /// An *effective stress* is a shortening times the modulus: the stress that it would cause if all were elastic.
 #[derive(Clone, Copy, Debug)]
 pub struct CrushLaw {
@@ -30,8 +39,10 @@ pub struct CrushLaw {
     pub modulus: f64,
     poisson: f64,
     /// The shortening after the peak over which the strength is lost.
-    pub travel: f64,
+    travel: f64,
     pub length: f64,
+    /// The pressure of hoops that are not in the model, over the strength.
+    stated_pressure: f64,
     elasticity: Elasticity,
 }
 
@@ -41,8 +52,39 @@ pub struct Frozen {
     /// The strength under the stress across, and what cracks and softening leave of it.
     pub peak: f64,
     pub limit: f64,
+    /// The effective stress at that peak, over the peak.
+    pub ratio: f64,
     /// The greatest effective stress up to the last step. Below it the stress follows a secant.
     pub max_effective_stress: f64,
+    /// The part of that which has become permanent, and is no longer in the strain that the law is given.
+    pub permanent: f64,
+}
+
+impl Frozen {
+    /// The effective stress at the peak.
+    #[inline]
+    pub fn effective_peak(&self) -> f64 {
+        self.ratio * self.peak
+    }
+}
+
+/// The stresses across a thrust, as they bear on its strength.
+#[derive(Clone, Copy, Debug)]
+pub struct Lateral {
+    /// The peak under the greater of them, less the lesser.
+    pub peak: f64,
+    /// The lesser, over the strength.
+    pub pressure: f64,
+}
+
+/// A shortening that has become permanent.
+#[derive(Clone, Copy, Debug)]
+pub struct Settlement {
+    /// Its effective stress.
+    pub growth: f64,
+    /// Its strain in the plane, and that out of it.
+    pub strain: Voigt,
+    pub spread: f64,
 }
 
 /// The response to a strain. Pairs are along the greater and the lesser principal strain.
@@ -52,7 +94,7 @@ pub struct StressCorrection {
     pub effective_stresses: [f64; 2],
     /// The compression that is taken off.
     pub corrections: [f64; 2],
-    /// The greater effective stress, with that from the spreading along the other axis.
+    /// The greater effective stress, with its permanent part and that from the spreading along the other axis.
     pub max_effective_stress: f64,
     /// The slopes of the corrections with the effective stresses.
     slopes: [[f64; 2]; 2],
@@ -70,6 +112,7 @@ impl CrushLaw {
             poisson: (elasticity.cross / elasticity.direct).clamp(0.0, 0.5),
             travel: 2.0 * crushing.energy / strength,
             length: crushing.length,
+            stated_pressure: crushing.confining_pressure / strength,
             elasticity,
         })
     }
@@ -79,6 +122,7 @@ impl CrushLaw {
     pub fn scaled(self, modulus: f64, strength: f64) -> Self {
         Self {
             strength: strength * self.strength,
+            stated_pressure: self.stated_pressure / strength,
             modulus: modulus * self.modulus,
             elasticity: self.elasticity.times(modulus),
             ..self
@@ -91,17 +135,41 @@ impl CrushLaw {
         -self.modulus * Frame::principal(strain).1[1] / (ONSET * self.strength)
     }
 
-    /// The effective stress at a peak.
+    /// What a `pressure` across the thrust, over the strength, does together with that of the stated hoops.
     #[inline]
-    pub fn effective_peak(&self, peak: f64) -> f64 {
-        self.ratio * peak
+    pub fn confinement(&self, pressure: f64) -> Confinement {
+        Confinement::new(pressure + self.stated_pressure)
+    }
+
+    /// The curve of a point that has yet to be loaded, under some stresses across it.
+    #[inline]
+    pub fn curve(&self, lateral: Lateral) -> Frozen {
+        let confinement = self.confinement(lateral.pressure);
+        // The law limits the stress along less Poisson's ratio times that across.
+        let peak = lateral.peak
+            + self.strength * (confinement.gain - self.poisson * lateral.pressure).max(0.0);
+        Frozen {
+            peak,
+            limit: peak,
+            ratio: self.ratio * confinement.ductility(),
+            max_effective_stress: 0.0,
+            permanent: 0.0,
+        }
+    }
+
+    /// No stress across.
+    #[inline]
+    pub fn unconfined(&self) -> Lateral {
+        Lateral {
+            peak: self.strength,
+            pressure: 0.0,
+        }
     }
 
     /// The rising curve to a peak, and its slope. It is shifted to meet the straight line at the onset.
     #[inline]
-    fn rising(&self, peak: f64, effective_stress: f64) -> [f64; 2] {
-        let (k, onset, effective_peak) =
-            (self.ratio, ONSET * self.strength, self.effective_peak(peak));
+    fn rising(&self, [peak, k]: [f64; 2], effective_stress: f64) -> [f64; 2] {
+        let (onset, effective_peak) = (ONSET * self.strength, k * peak);
         if effective_stress <= onset {
             return [effective_stress, 1.0];
         } else if effective_stress >= effective_peak {
@@ -129,14 +197,18 @@ impl CrushLaw {
         if effective_stress <= 0.0 {
             return [effective_stress, 1.0];
         }
-        let farthest = effective_stress.max(frozen.max_effective_stress);
-        let [value, slope] = match self.rising(frozen.peak, farthest) {
-            [value, slope] if value < frozen.limit => [value, slope],
-            _ => [frozen.limit, 0.0],
-        };
+        let reach = frozen.max_effective_stress - frozen.permanent;
+        let farthest = effective_stress.max(reach);
+        let [value, slope] =
+            match self.rising([frozen.peak, frozen.ratio], farthest + frozen.permanent) {
+                // Only a strength that has grown since the shortening became permanent lies above the elastic line.
+                [value, _] if value.min(frozen.limit) > farthest => [farthest, 1.0],
+                [value, slope] if value < frozen.limit => [value, slope],
+                _ => [frozen.limit, 0.0],
+            };
         // It starts anew in each step, so that it does not add up.
         let (value, slope) = (
-            value + REGULARISATION * (farthest - frozen.max_effective_stress.max(value)).max(0.0),
+            value + REGULARISATION * (farthest - reach.max(value)).max(0.0),
             (slope + REGULARISATION).min(1.0),
         );
         if effective_stress < farthest {
@@ -146,28 +218,78 @@ impl CrushLaw {
         }
     }
 
-    /// The peak that gives Kupfer's strength at the ratio of the stresses which a correction leaves.
+    /// The compressions across the thrust and along it that a correction leaves. A tension across counts as none.
     #[inline]
-    pub fn peak(&self, correction: &StressCorrection) -> f64 {
-        let [across, along] = [0, 1].map(|axis| {
-            correction.effective_stresses[axis] + self.poisson * correction.corrections[1 - axis]
-                - correction.corrections[axis]
-        });
-        let ratio =
-            ((across + self.poisson * along) / (along + self.poisson * across)).clamp(0.0, 1.0);
-        let ratio = if along > 0.0 && across + self.poisson * along > 0.0 {
-            ratio
-        } else {
-            0.0
+    pub fn compressions(&self, correction: &StressCorrection) -> [f64; 2] {
+        let [across, along] =
+            [0, 1].map(|axis| self.coupled(correction, axis) - correction.corrections[axis]);
+        let across =
+            ((across + self.poisson * along) / (1.0 - self.poisson * self.poisson)).max(0.0);
+        [across, along + self.poisson * across]
+    }
+
+    /// The effective stress along an axis, with that from the spreading along the other.
+    #[inline]
+    fn coupled(&self, correction: &StressCorrection, axis: usize) -> f64 {
+        correction.effective_stresses[axis] + self.poisson * correction.corrections[1 - axis]
+    }
+
+    /// What the compressions in the plane, and one `out` of it, do to the strength along the greater of the former.
+    #[inline]
+    pub fn lateral(&self, [across, along]: [f64; 2], out: f64) -> Lateral {
+        let least = across.min(out).max(0.0);
+        let excess = |stress: f64| {
+            if along > least {
+                ((stress - least) / (along - least)).clamp(0.0, 1.0)
+            } else {
+                0.0
+            }
         };
-        // The law limits the stress along less Poisson's ratio times that across.
-        self.strength * (1.0 + 3.65 * ratio) / (1.0 + ratio).powi(2) * (1.0 - self.poisson * ratio)
+        Lateral {
+            peak: self.strength
+                * kupfer(excess(across.max(out)))
+                * (1.0 - self.poisson * excess(across)),
+            pressure: least / self.strength,
+        }
     }
 
     /// The fraction of the strength that is left after a shortening beyond the peak.
     #[inline]
-    pub fn left_after(&self, shortening: f64) -> f64 {
-        (1.0 - shortening / self.travel).max(RESIDUAL)
+    pub fn left_after(&self, shortening: f64, confinement: Confinement) -> f64 {
+        let further = confinement.further_strain(self.ratio * self.strength / self.modulus);
+        (1.0 - shortening / (self.travel + further * self.length)).max(RESIDUAL)
+    }
+
+    /// How much more of the effective stress becomes permanent in a state, and the strain that this leaves. Both are
+    /// such that the stress stays as it is.
+    pub fn settle(&self, frozen: &Frozen, correction: &StressCorrection) -> Option<Settlement> {
+        let reach = frozen
+            .max_effective_stress
+            .max(correction.max_effective_stress)
+            - frozen.permanent;
+        let inelastic = frozen.permanent + reach - self.carried(frozen, reach)[0];
+        let growth = PERMANENT * inelastic - frozen.permanent;
+        (growth > LEAST_PERMANENT * self.strength).then(|| {
+            let [across, along] = [0, 1].map(|axis| {
+                growth / reach * self.coupled(correction, axis).max(0.0) / self.modulus
+            });
+            let [xx, yy, xy] = correction.frame.global_stress([
+                self.poisson * along - across,
+                self.poisson * across - along,
+                0.0,
+            ]);
+            Settlement {
+                growth,
+                strain: [xx, yy, 2.0 * xy],
+                spread: self.poisson * (across + along),
+            }
+        })
+    }
+
+    /// How far the shortening that a correction stands for would spread the material out of the plane.
+    #[inline]
+    pub fn spread(&self, correction: &StressCorrection) -> f64 {
+        self.poisson * (correction.corrections[0] + correction.corrections[1]) / self.modulus
     }
 
     /// The fraction of the `tensile` strength that the compression across has taken at a strain, by Kupfer.
@@ -175,7 +297,7 @@ impl CrushLaw {
     pub fn weakening(&self, strain: Voigt, tensile: f64) -> f64 {
         let effective_stress =
             -self.modulus * Frame::principal(strain).1[1] - self.poisson * tensile;
-        0.8 * self.rising(self.strength, effective_stress.max(0.0))[0] / self.strength
+        0.8 * self.rising([self.strength, self.ratio], effective_stress.max(0.0))[0] / self.strength
     }
 }
 
@@ -200,7 +322,7 @@ impl BulkLaw for CrushLaw {
                 frame,
                 effective_stresses,
                 corrections,
-                max_effective_stress: effective_stresses[1],
+                max_effective_stress: effective_stresses[1] + frozen.permanent,
                 slopes: [[0.0; 2]; 2],
             };
         }
@@ -212,7 +334,7 @@ impl BulkLaw for CrushLaw {
                 let [value, slope] = self.carried(frozen, effective_stress);
                 (corrections[axis], rates[axis]) = (effective_stress - value, 1.0 - slope);
                 if axis == 1 {
-                    max_effective_stress = effective_stress;
+                    max_effective_stress = effective_stress + frozen.permanent;
                 }
             }
             if (corrections[0] - earlier).abs() <= 1e-12 * self.strength {
@@ -255,6 +377,12 @@ impl BulkLaw for CrushLaw {
             -0.5 * self.modulus * turning,
         )
     }
+}
+
+/// The strength under a second compression of some `ratio` to the first, over that under one, by Kupfer.
+#[inline]
+pub fn kupfer(ratio: f64) -> f64 {
+    (1.0 + 3.65 * ratio) / (1.0 + ratio).powi(2)
 }
 
 /// The fraction of the strength that is left beside cracks whose mean strain across is given, by Vecchio and Collins (1986).

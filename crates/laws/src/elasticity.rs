@@ -21,6 +21,14 @@ impl Elasticity {
         let cross = match plane {
             Plane::Stress => 2.0 * shear * poisson / (1.0 - poisson),
             Plane::Strain => 2.0 * shear * poisson / (1.0 - 2.0 * poisson),
+            Plane::Axisymmetric => {
+                let HoopElasticity {
+                    stretch, spread, ..
+                } = HoopElasticity::new(material);
+                // The compliance of plane stress, less what the stretch of the hoop adds to it.
+                let areal = (1.0 - poisson) / young - 2.0 * spread * spread / stretch;
+                0.5 / areal - shear
+            }
         };
         Self {
             direct: cross + 2.0 * shear,
@@ -72,5 +80,42 @@ impl Elasticity {
             (yy - ratio * xx) / modulus,
             xy / self.shear(),
         ]
+    }
+}
+
+/// The elasticity round the axis of a body of revolution, as two springs in series.
+///
+/// The first is the *stretch* of the hoop, which strains the plane by Poisson's effect. The second, the *gap*, takes the
+/// rest of the hoop strain and knows nothing of the plane, so radial cracks can open in it. With [`Elasticity`] in the
+/// plane, the two give Hooke's law exactly.
+#[derive(Clone, Copy, Debug)]
+pub struct HoopElasticity {
+    /// The moduli of the two springs.
+    pub stretch: f64,
+    pub gap: f64,
+    /// How far the plane shrinks in each direction for a unit stretch.
+    pub spread: f64,
+}
+
+impl HoopElasticity {
+    pub fn new(material: &Material) -> Self {
+        let (young, poisson) = (material.young, material.poisson);
+        // Half of the most that leaves the plane stable. A stiffer gap would cost iterations, as cracks open and shut.
+        let share = 0.5 * (1.0 + poisson) * (1.0 - 2.0 * poisson) / (1.0 - poisson);
+        Self {
+            stretch: young / (1.0 - share),
+            gap: young / share,
+            spread: poisson / (1.0 - share),
+        }
+    }
+
+    /// The same with its modulus times a factor.
+    #[inline]
+    pub fn times(self, factor: f64) -> Self {
+        Self {
+            stretch: factor * self.stretch,
+            gap: factor * self.gap,
+            ..self
+        }
     }
 }

@@ -76,6 +76,8 @@ pub struct Crushing {
     pub peak_strain: f64,
     /// The length over which a crushed zone, and the cracks beside it, are measured.
     pub length: f64,
+    /// The effective pressure of hoops that are not in the model, on all sides of the thrust.
+    pub confining_pressure: f64,
 }
 
 impl Crushing {
@@ -88,6 +90,7 @@ impl Crushing {
             peak_strain: 1e-3 * (0.7 * (strength / megapascal).powf(0.31)).min(2.8),
             // Tests find crushed zones about this long, and the strains of cracked panels were read over it.
             length: 200.0 * millimetre,
+            confining_pressure: 0.0,
         }
     }
 }
@@ -149,12 +152,14 @@ impl Fracture {
     }
 }
 
-/// What vanishes out of the plane.
+/// What happens out of the plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Plane {
-    /// The stress, as in a thin plate.
+    /// There is no stress, as in a thin plate.
     Stress,
-    /// The strain, as in a long body.
+    /// There is no strain, as in a long body.
     Strain,
+    /// The body goes round the y axis, and x is the radius. Forces and energies are those of the whole ring.
+    Axisymmetric,
 }

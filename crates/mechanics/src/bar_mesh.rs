@@ -11,7 +11,7 @@ use crackel_mesh::{CellFinder, Point};
 
 use crate::error::short;
 use crate::shape::{PerMode, Shape};
-use crate::{Bar, BarEnd, Model, ModelError, Subject};
+use crate::{Bar, BarEnd, Course, Model, ModelError, Subject};
 
 /// The distance between nodes, in cells. With two to a cell, bond reaches every cell evenly.
 const PITCH: f64 = 0.5;
@@ -33,13 +33,15 @@ pub(crate) struct Node {
     pub cell: usize,
     /// The values of the cell's modes there.
     pub values: PerMode<f64>,
-    /// The mean direction of the pieces that meet in it, and half their length.
+    /// The mean direction of the pieces that meet in it, and half their length. Steel that goes round the axis has no
+    /// direction, and this length of its path.
     pub along: Point,
     pub length: f64,
-    /// Its first unknown, counted from the first of all bars.
+    /// Its first unknown, counted from the first of all bars. Steel that goes round the axis has none of its own.
     pub unknown: usize,
     /// Which end of its bar it is, if any.
     pub end: Option<usize>,
+    pub goes_round: bool,
 }
 
 /// The stretch of one bar in one cell. To the solver it is an element of its own, so that many bars in a cell do not
@@ -152,13 +154,16 @@ impl BarMesh {
                 let [x, y] = point.map(short);
                 fault(format!("lies outside the concrete at ({x}, {y})"))
             })?;
-            if points.len() < 2 {
+            if points.len() < 2 && bar.course != Course::Ring {
                 return Err(fault("has no length".into()));
             }
             if bar_mesh.nodes.len() + points.len() > MOST_NODES {
                 return Err(fault(format!("takes the bars beyond {MOST_NODES} nodes")));
             }
-            bar_mesh.add(&mesher, index, &points);
+            match bar.goes_round() {
+                true => bar_mesh.add_hoops(&mesher, index, &points),
+                false => bar_mesh.add(&mesher, index, &points),
+            }
         }
         bar_mesh.size = bar_mesh.size.next_multiple_of(2);
         Ok(bar_mesh)
@@ -191,6 +196,7 @@ impl BarMesh {
                 length: 0.5 * pieces().map(norm).sum::<f64>(),
                 unknown,
                 end,
+                goes_round: false,
             });
             let mut cells = after.map_or(Vec::new(), |piece| {
                 mesher.finder.near([at, add_scaled(at, 1.0, piece)])
@@ -211,6 +217,67 @@ impl BarMesh {
         );
     }
 
+    /// Adds a ring at its one point, or else a node in the middle of each piece for the hoops along that.
+    fn add_hoops(&mut self, mesher: &BarMesher<'_>, bar: usize, points: &[Point]) {
+        let (first, mut distance) = (self.nodes.len(), 0.0);
+        let mut touched = BTreeMap::<usize, Vec<usize>>::new();
+        for piece in points.windows(points.len().min(2)) {
+            let (from, along) = (piece[0], sub(piece[piece.len() - 1], piece[0]));
+            let (at, length) = (add_scaled(from, 0.5, along), norm(along));
+            distance += length;
+            if let Some((cell, natural)) = mesher.locate(at).filter(|_| at[0] > 0.0) {
+                touched.entry(cell).or_default().push(self.nodes.len());
+                self.nodes.push(Node {
+                    bar,
+                    at,
+                    distance: distance - 0.5 * length,
+                    cell,
+                    values: mesher.shape(cell).sample(natural, 0.0).values,
+                    along: [0.0; 2],
+                    length,
+                    unknown: self.size,
+                    end: None,
+                    goes_round: true,
+                });
+            }
+        }
+        self.bars.push(first..self.nodes.len());
+        (self.embedded).extend(
+            touched
+                .into_iter()
+                .map(|(cell, nodes)| Embedded { cell, nodes }),
+        );
+    }
+
+    /// The volume of the steel that starts at a node of a bar, or goes round the axis there.
+    pub fn steel_volume(&self, bar: &Bar, node: usize) -> f64 {
+        let Node {
+            at,
+            length,
+            goes_round,
+            ..
+        } = self.nodes[node];
+        match self.piece(node) {
+            Some(piece) => bar.volume_at(add_scaled(at, 0.5, piece), norm(piece)),
+            None => f64::from(goes_round) * bar.volume_at(at, length),
+        }
+    }
+
+    /// The length of a bar's steel: from end to end, or round the widest of its hoops.
+    pub fn steel_length(&self, bar: usize) -> f64 {
+        let reach = |node: &Node| {
+            if node.goes_round {
+                std::f64::consts::TAU * node.at[0]
+            } else {
+                node.distance
+            }
+        };
+        self.nodes[self.bars[bar].clone()]
+            .iter()
+            .map(reach)
+            .fold(0.0, f64::max)
+    }
+
     /// The cells that bars touch. Some come more than once.
     pub fn cells(&self) -> impl Iterator<Item = usize> + '_ {
         self.embedded.iter().map(|it| it.cell)
@@ -227,8 +294,9 @@ impl BarMesh {
         bar.bonded_share([to - self.nodes[node].length, to])
     }
 
-    /// The piece from a node to the next, unless it is the last of its bar.
+    /// The piece from a node to the next, unless it is the last of its bar or goes round the axis.
     pub fn piece(&self, node: usize) -> Option<Point> {
-        (self.nodes[node].end != Some(1)).then(|| sub(self.nodes[node + 1].at, self.nodes[node].at))
+        (self.nodes[node].end != Some(1) && !self.nodes[node].goes_round)
+            .then(|| sub(self.nodes[node + 1].at, self.nodes[node].at))
     }
 }

@@ -3,21 +3,25 @@
 use crate::anchorage::stations::Anchorage;
 use crate::condition::{Condition, Phase};
 use crate::cross_section::cuts::Sections;
+use crate::thickness::Thickness;
 use crackel_laws::cohesion::Cohesion;
 use crackel_laws::crushing::CrushLaw;
-use crackel_laws::elasticity::Elasticity;
+use crackel_laws::elasticity::{Elasticity, HoopElasticity};
 use crackel_laws::tensor::{Voigt, norm, sub};
 use crackel_mesh::{Facing, Point};
 use std::sync::Arc;
 
 use crate::bar_mesh::{BarMesh, Node};
 use crate::element::{Element, ElementDofs};
-use crate::shape::{EDGE, Shape};
+use crate::shape::{EDGE, PerMode, Shape};
 use crate::topology::Topology;
 use crate::{Joint, Material, Model, Place};
 
 /// Faces this fraction of the body apart can meet. To close a wider gap would take strains that are not small.
 pub(crate) const NARROW: f64 = 0.02;
+
+/// A node this fraction of the body from the axis lies on it. That allows for the digits of a mesh file.
+pub(crate) const ON_THE_AXIS: f64 = 1e-6;
 
 /// Faces that hold or press give way like a layer of the material that is this thick: the lesser of a part of the
 /// cell and a part of the body. A shut crack then adds a few tenths of a per cent to the compliance. Stiffer
@@ -25,7 +29,8 @@ pub(crate) const NARROW: f64 = 0.02;
 const LAYER: [f64; 2] = [0.1, 0.0007];
 
 /// The unknowns are x and y of each node, then of each edge's node and of each edge's jump, whether it has
-/// them or not, then those of the bars, then the global unknowns of loads and gauges. So the numbering never changes.
+/// them or not, then those of the bars, then in a body of revolution the stretch of each cell's hoop, then the global
+/// unknowns of loads and gauges. So the numbering never changes.
 ///
 /// A body that changes with time has a new domain in each increment, which shares all but its `conditions`.
 #[derive(Clone, Debug)]
@@ -47,6 +52,8 @@ pub(crate) struct Domain {
     /// Whether its bars are kept straight, as those of a central tie.
     pub is_central_tie: bool,
     pub sections: Arc<Sections>,
+    /// In a body of revolution, the distance between the radial cracks of each cell.
+    pub radial_spacings: Arc<[f64]>,
     /// Those of each material.
     elasticities: Vec<Elasticity>,
     crush_laws: Vec<Option<CrushLaw>>,
@@ -86,6 +93,7 @@ impl Domain {
             anchorages: Arc::default(),
             is_central_tie: false,
             sections: Arc::default(),
+            radial_spacings: Arc::default(),
             model: model.into(),
         }
     }
@@ -161,7 +169,11 @@ impl Domain {
 
     /// The number of unknowns before the global ones.
     pub fn field_size(&self) -> usize {
-        self.first_of_bars() + self.bar_mesh.size
+        self.hoop_unknown(usize::from(self.model.is_axisymmetric()) * self.cell_count())
+    }
+
+    pub fn hoop_unknown(&self, cell: usize) -> usize {
+        self.first_of_bars() + self.bar_mesh.size + cell
     }
 
     pub fn first_of_bars(&self) -> usize {
@@ -177,18 +189,30 @@ impl Domain {
     }
 
     pub fn volume(&self, cell: usize) -> f64 {
-        self.shape(cell).mean_gradients().0 * self.thickness(cell)
+        self.mean_gradients(cell).0
+    }
+
+    /// A cell's volume, and the mean gradient of each of its modes over that.
+    pub fn mean_gradients(&self, cell: usize) -> (f64, PerMode<Point>) {
+        self.thickness_in(cell).mean_gradients(&self.shape(cell))
+    }
+
+    pub fn thickness_in(&self, cell: usize) -> Thickness {
+        match self.model.is_axisymmetric() {
+            true => Thickness::Circumference,
+            false => Thickness::Uniform(self.thickness(cell)),
+        }
     }
 
     pub fn thickness(&self, cell: usize) -> f64 {
         self.model.thickness_of(cell)
     }
 
-    /// The width over which the faces of a crack, a flaw or a joint in a cell touch. A joint has that of its thinner side.
-    pub fn face_thickness(&self, cell: usize, flaw: Option<usize>) -> f64 {
+    /// The width over which the faces of a crack, a flaw or a joint in a cell touch `at` a point. A joint has that of its thinner side.
+    pub fn face_thickness(&self, cell: usize, at: Point, flaw: Option<usize>) -> f64 {
         let joint = flaw.and_then(|flaw| self.joint(flaw));
         let Some(joint) = joint.filter(|_| self.model.varies_in_thickness()) else {
-            return self.thickness(cell);
+            return self.thickness_in(cell).at(at);
         };
         let corners = self.model.mesh.cells[cell].corners();
         let is_beside = |edge: &usize| {
@@ -212,6 +236,10 @@ impl Domain {
     pub fn elasticity(&self, cell: usize) -> Elasticity {
         self.nominal_elasticity(cell)
             .times(self.condition(cell).modulus)
+    }
+
+    pub fn hoop_elasticity(&self, cell: usize) -> HoopElasticity {
+        HoopElasticity::new(self.material(cell)).times(self.condition(cell).modulus)
     }
 
     /// That of the material as it is given. Numerical stiffnesses go by it, so that they never change under a stress.
@@ -300,7 +328,7 @@ impl Domain {
             &self.shape(cell),
             self.modes(cell, enriched),
             self.elasticity(cell),
-            self.thickness(cell),
+            self.thickness_in(cell),
         )
     }
 

@@ -1,5 +1,6 @@
 //! The hybrid element: a cell with any subset of its edge modes.
 
+use crate::thickness::Thickness;
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::tensor::{Matrix3, Voigt, add_scaled, dyad, times};
 use crackel_mesh::Point;
@@ -111,11 +112,19 @@ pub(crate) struct Element {
 }
 
 impl Element {
-    pub fn new(shape: &Shape, modes: ElementDofs, elasticity: Elasticity, thickness: f64) -> Self {
+    pub fn new(
+        shape: &Shape,
+        modes: ElementDofs,
+        elasticity: Elasticity,
+        thickness: Thickness,
+    ) -> Self {
         // The integrals of the products of two gradients; isotropy needs no more.
         let mut products = [[[0.0; 4]; 8]; 8];
         for sample in shape.quadrature() {
-            let gradients = modes.select(&sample.gradients);
+            let (gradients, thickness) = (
+                modes.select(&sample.gradients),
+                thickness.at_sample(shape, &sample),
+            );
             for a in 0..modes.count {
                 let [x, y] = gradients[a].map(|slope| slope * sample.area);
                 for (sum, [bx, by]) in products[a][..=a].iter_mut().zip(gradients) {
@@ -140,10 +149,10 @@ impl Element {
                 }
             }
         }
-        let (area, gradients) = shape.mean_gradients();
+        let (volume, gradients) = thickness.mean_gradients(shape);
         Self {
             modes,
-            volume: area * thickness,
+            volume,
             mean: StrainMap(modes.select(&gradients)),
             stiffness,
             imposed: Eigenstrains::default(),

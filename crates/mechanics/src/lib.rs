@@ -19,6 +19,7 @@ mod heat;
 mod life;
 mod model;
 mod published;
+mod radial_cracks;
 mod reservoir;
 mod results;
 mod shape;
@@ -27,6 +28,7 @@ mod stabilised;
 mod system;
 #[cfg(test)]
 mod testing;
+mod thickness;
 mod tie;
 mod topology;
 
@@ -34,6 +36,8 @@ pub use analysis::{Analysis, Checkpoint};
 #[doc(hidden)]
 pub use analysis::{Diagonal, Reading, headline};
 pub use crackel_laws::ageing::{Ageing, Cement, Drying};
+#[doc(hidden)]
+pub use crackel_laws::confinement;
 #[doc(hidden)]
 pub use crackel_laws::fibres::with_fibres;
 pub use crackel_laws::heat::{Hydration, Thermal};
@@ -44,11 +48,11 @@ pub use crackel_laws::steel::{Bond, Ribs, Smooth, Steel};
 pub use crackel_stepping::{Control, Energy, Numerics, Response, Stage};
 pub use error::{ModelError, Stop, Subject, Warning};
 pub use model::{
-    Action, Air, Alteration, Bar, BarEnd, Bearing, Drive, Duct, Enrichment, Flaw, FlawKind, Gauge,
-    Joint, Load, Measure, Method, Model, Part, Place, Platen, Prestress, Profile, Scheme,
+    Action, Air, Alteration, Bar, BarEnd, Bearing, Course, Drive, Duct, Enrichment, Flaw, FlawKind,
+    Gauge, Joint, Load, Measure, Method, Model, Part, Place, Platen, Prestress, Profile, Scheme,
     SectionForce, Spreader, Stiffness, Support, Surface, Water,
 };
 pub use results::{
     BarPoint, CodeTerms, Crack, CriticalSection, Diagram, Extremes, Fields, Hardening, Heat, Mode,
-    Record, Reinforced, Segment, Step,
+    RadialCracks, Record, Reinforced, Segment, Step,
 };

@@ -44,6 +44,9 @@ pub struct Step {
     /// The temperatures, if heat flows.
     #[serde(default)]
     pub heat: Option<Heat>,
+    /// The radial cracks, in a body of revolution.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub radial_cracks: Option<RadialCracks>,
     /// Those at the end of a stage, and at every step of a model with a clock.
     #[doc(hidden)]
     #[serde(default)]
@@ -64,6 +67,20 @@ impl Step {
     pub fn day(&self) -> Option<f64> {
         self.hardening.map(|_| self.time)
     }
+}
+
+/// The radial cracks of a body of revolution, where they are widest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RadialCracks {
+    /// The width of each.
+    pub width: f64,
+    /// The place of that in the section.
+    pub at: Point,
+    /// Their number round the axis there.
+    pub count: f64,
+    /// The greatest radius that they reach.
+    pub reach: f64,
 }
 
 /// The tension in a body whose strength changes with time.
@@ -355,6 +372,10 @@ pub struct Fields {
     pub stress_over_strength: Vec<f64>,
     /// For each cell, one if its material is there, and else zero. The list is empty if no part comes or goes.
     pub presence: Vec<f64>,
+    /// The stress round the axis in each cell. The list is empty in a plane body.
+    pub hoop_stresses: Vec<f64>,
+    /// The width of each radial crack through a cell. The list is empty in a plane body.
+    pub radial_widths: Vec<f64>,
 }
 
 /// The section of a member at the crack at which it fails.

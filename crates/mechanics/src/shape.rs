@@ -209,6 +209,22 @@ impl Shape {
         }
     }
 
+    pub fn position(&self, sample: &Sample) -> Point {
+        (sample.values.iter().zip(self.coordinates))
+            .fold([0.0; 2], |sum, (&value, it)| add_scaled(sum, value, it))
+    }
+
+    /// The centre of its area.
+    pub fn centroid(&self) -> Point {
+        let (area, moment) = self.quadrature().fold((0.0, [0.0; 2]), |sum, it| {
+            (
+                sum.0 + it.area,
+                add_scaled(sum.1, it.area, self.position(&it)),
+            )
+        });
+        scaled(moment, area.recip())
+    }
+
     fn jacobian(&self, slopes: &PerMode<Point>) -> [Point; 2] {
         let modes = if self.curved { 8 } else { EDGE };
         [0, 1].map(|k| {

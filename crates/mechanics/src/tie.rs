@@ -92,6 +92,7 @@ pub(crate) fn is_central(domain: &Domain) -> bool {
     let model = &domain.model;
     let Some(first) = model.bars.first().filter(|_| {
         !model.second_order
+            && !model.is_axisymmetric()
             && model.flaws.is_empty()
             && model.joints.is_empty()
             && model.alterations.is_empty()

@@ -90,7 +90,7 @@ impl Engine {
         }
     }
 
-    pub fn restore(&mut self, body: &Body, histories: &Histories) {
+    pub fn restore(&mut self, body: &mut Body, histories: &Histories) {
         match (self, histories) {
             (Self::Stabilised(scheme), Histories::Stabilised(histories)) => {
                 scheme.restore(body, histories)
@@ -151,7 +151,7 @@ impl Engine {
         }
     }
 
-    pub fn commit(&mut self, body: &Body) {
+    pub fn commit(&mut self, body: &mut Body) {
         match self {
             Self::Stabilised(scheme) => scheme.commit(body),
             Self::Published(scheme) => scheme.commit(),

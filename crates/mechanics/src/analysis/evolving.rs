@@ -52,7 +52,7 @@ impl Structure {
         self.system.body.restore(&from.layout, &from.solution);
         self.install(passage.domain().clone(), &passage);
         self.system.body.set_passing(0.0);
-        self.engine.restore(&self.system.body, &from.histories);
+        self.engine.restore(&mut self.system.body, &from.histories);
         if let Some(evolution) = &mut self.evolution {
             (evolution.installed, evolution.passage) =
                 (None, Some((passage, self.system.body.solution.clone())));

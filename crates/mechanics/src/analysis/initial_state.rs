@@ -29,7 +29,7 @@ impl Structure {
                 "no equilibrium is found under the `autogenous_shrinkage` alone; check it, or set it to 0",
             )
         })?;
-        self.engine.commit(&self.system.body);
+        self.engine.commit(&mut self.system.body);
 
         let (body, mut snapshot) = (&self.system.body, self.snapshot_at_rest());
         let (boundary, first) = (body.boundary(), body.boundary().first);

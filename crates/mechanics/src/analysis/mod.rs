@@ -76,6 +76,7 @@ impl Analysis {
                 .map(|it| vec![[0.0; 3]; it.stations.len()])
                 .collect(),
             reinforced: (!structure.model().bars.is_empty()).then(Default::default),
+            radial_cracks: structure.model().is_axisymmetric().then(Default::default),
             ..Step::of(&state.row)
         };
         let start = match cures {

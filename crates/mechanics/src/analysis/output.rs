@@ -7,7 +7,7 @@ use crackel_laws::tensor::{Voigt, add_scaled, principal_stresses, scaled};
 use super::structure::{Snapshot, Structure};
 use crate::heat::mean_in;
 use crate::shape::EDGE;
-use crate::{BarPoint, Crack, Fields, Segment};
+use crate::{BarPoint, Crack, Fields, RadialCracks, Segment};
 
 impl Structure {
     pub(super) fn stress(&self, cell: usize) -> Voigt {
@@ -53,13 +53,45 @@ impl Structure {
             in_plane: add_scaled(elasticity.strain(stress), poisson * held, [1.0, 1.0, 0.0]),
             out_of_plane: -held,
         };
-        let across = elasticity.respond(strain, &()).stress.out_of_plane;
+        let across = match self.model().is_axisymmetric() {
+            true => self.hoop(cell)[0],
+            false => elasticity.respond(strain, &()).stress.out_of_plane,
+        };
         -principal_stresses(stress)[1].min(across)
+    }
+
+    /// A cell's hoop stress, and the width of its radial cracks.
+    fn hoop(&self, cell: usize) -> [f64; 2] {
+        (self.engine.stabilised()).map_or([0.0; 2], |scheme| scheme.hoop(&self.system.body, cell))
+    }
+
+    /// Those of a body of revolution, which have no width before it cracks.
+    pub(super) fn radial_cracks(&self) -> Option<RadialCracks> {
+        let (domain, mut found) = (&self.domain, RadialCracks::default());
+        for (cell, spacing) in domain
+            .radial_spacings
+            .iter()
+            .enumerate()
+            .filter(|it| domain.has(it.0))
+        {
+            let (width, at) = (self.hoop(cell)[1], self.centre(cell));
+            if width > found.width {
+                (found.width, found.at, found.count) =
+                    (width, at, domain.thickness(cell) / spacing);
+            }
+            found.reach = found.reach.max(if width > 0.0 { at[0] } else { 0.0 });
+        }
+        self.model().is_axisymmetric().then_some(found)
     }
 
     pub(super) fn tension(&self, cell: usize) -> f64 {
         (self.domain.cohesion(cell)).map_or(0.0, |law| {
-            principal_stresses(self.stress(cell))[0] / law.strength
+            let out_of_plane = if self.model().is_axisymmetric() {
+                self.hoop(cell)[0]
+            } else {
+                f64::NEG_INFINITY
+            };
+            principal_stresses(self.stress(cell))[0].max(out_of_plane) / law.strength
         })
     }
 
@@ -116,7 +148,13 @@ impl Structure {
             .past
             .as_ref()
             .and_then(|it| it.temperatures.as_ref());
+        let hoops = cells()
+            .filter(|_| model.is_axisymmetric())
+            .map(|cell| self.hoop(cell));
+        let (hoop_stresses, radial_widths) = hoops.map(|[stress, width]| (stress, width)).unzip();
         Fields {
+            hoop_stresses,
+            radial_widths,
             temperatures: temperatures.map_or(Vec::new(), |it| {
                 cells()
                     .map(|cell| mean_in(domain, &it.nodes, cell))

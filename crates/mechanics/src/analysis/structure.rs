@@ -107,6 +107,7 @@ impl Structure {
         let mut step = Step {
             nodes: self.model().mesh.nodes.len() + snapshot.layout.enriched.len() + cracked,
             cracked,
+            radial_cracks: self.radial_cracks(),
             ..Step::of(row)
         };
         self.describe_bars(&mut step);
@@ -152,8 +153,8 @@ impl Discretisation for Structure {
     }
 
     fn commit(&mut self, previous: &Snapshot) -> Snapshot {
+        self.engine.commit(&mut self.system.body);
         let body = &self.system.body;
-        self.engine.commit(body);
         let mut solution = std::mem::replace(&mut self.spare, previous.earlier_solution.clone());
         Arc::make_mut(&mut solution).clone_from(&body.solution);
         Snapshot {
@@ -179,7 +180,8 @@ impl Discretisation for Structure {
         (self.system.body).restore(&snapshot.layout, &snapshot.solution);
         self.install_past(snapshot);
         self.system.loading.clone_from(&state.loading);
-        self.engine.restore(&self.system.body, &snapshot.histories);
+        self.engine
+            .restore(&mut self.system.body, &snapshot.histories);
     }
 
     fn pass_time(&mut self, clock: [f64; 2], from: &Snapshot) -> Result<(), Failure> {

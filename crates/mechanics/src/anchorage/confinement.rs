@@ -130,10 +130,13 @@ impl<'a> Surroundings<'a> {
             let [a, b] = [path[0], path[path.len() - 1]].map(|end| dot(end, along));
             [a.min(b), a.max(b)]
         };
-        let (mut width, mut groups, own) =
-            (bar.count() * bar.diameter, bar.count(), span(node.bar));
+        let (mut width, mut groups, own) = (
+            bar.count_at(node.at) * bar.diameter,
+            bar.count_at(node.at),
+            span(node.bar),
+        );
         for other in others {
-            let (count, theirs) = (bars[other].count(), span(other));
+            let (count, theirs) = (bars[other].count_at(node.at), span(other));
             let is_lapped = (theirs[0] - own[0]) * (theirs[1] - own[1]) > 0.0;
             width += count * bars[other].diameter;
             groups = if is_lapped {
@@ -212,9 +215,9 @@ impl<'a> Surroundings<'a> {
             let by_links = link_at(&links, node.distance, LINK_SPREAD * bar.diameter).map_or(
                 0.0,
                 |(link, spacing)| {
-                    let density = link.area / (bar.count() * bar.diameter * spacing);
+                    let density = link.area / (bar.count_at(node.at) * bar.diameter * spacing);
                     let in_corner = f64::from(covers.in_plane < CONFINED * bar.diameter)
-                        * near_legs(bar.count(), link.legs, span, link_reach);
+                        * near_legs(bar.count_at(node.at), link.legs, span, link_reach);
                     // Figure 6.1-3: km.
                     let elsewhere = if 2.0 * covers.between > 8.0 * least * bar.diameter {
                         6.0

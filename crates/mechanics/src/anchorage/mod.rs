@@ -42,6 +42,7 @@ fn is_free(model: &Model, end: BarEnd, joined: &[BarEnd]) -> bool {
         && (end.last || !bar.is_ground_anchor());
     !(bar.is_anchored(side)
         || bar.is_closed()
+        || bar.goes_round()
         || bar.joined[side].is_some()
         || joined.contains(&end)
         || is_jacked

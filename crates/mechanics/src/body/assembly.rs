@@ -1,13 +1,19 @@
 //! The elements of the body, as the solver sees them.
 
 use super::cut::Cut;
+use super::pieces::PerSite;
 use crate::dense::symmetric_product;
+use crate::shape::PerMode;
+use crackel_laws::elasticity::HoopElasticity;
+use crackel_laws::tensor::Voigt;
 use crackel_laws::tensor::{add_scaled, dot};
+use crackel_mesh::Point;
 use crackel_sparse::System;
+use rustc_hash::FxHashMap;
 
 use super::attachments::{Attachment, Attachments, Tag};
 use super::boundary::Boundary;
-use super::pieces::Pieces;
+use super::pieces::{JUMP, Pieces};
 use crate::domain::Domain;
 use crate::eigenstrain::Eigenstrains;
 use crate::element::{Element, ElementDofs, Local};
@@ -30,6 +36,24 @@ pub(crate) struct Divided {
     pub matrix: Vec<f64>,
 }
 
+/// The hoop of a cell in a body of revolution.
+#[derive(Clone, Debug)]
+pub(crate) struct Hoop {
+    pub volume: f64,
+    /// The mean hoop strain from a unit radial displacement of each mode.
+    pub(super) weights: PerMode<f64>,
+    pub elasticity: HoopElasticity,
+    /// The slope of its gap in the matrix.
+    pub(super) tangent: f64,
+}
+
+/// The permanent displacements of a crushed cell, and the mean strain that they give to the whole of it.
+#[derive(Clone, Debug)]
+pub(super) struct Permanent {
+    pub places: PerSite,
+    pub mean_strain: Voigt,
+}
+
 #[derive(Debug)]
 pub(crate) struct Assembly {
     pub domain: std::sync::Arc<Domain>,
@@ -39,6 +63,8 @@ pub(crate) struct Assembly {
     pub cached: Vec<Option<Box<CachedElement>>>,
     pub divided: Vec<Option<Box<Divided>>>,
     pub(super) attachments: Attachments,
+    pub(super) hoops: Vec<Hoop>,
+    pub(super) permanent: FxHashMap<usize, Permanent>,
 }
 
 impl Assembly {
@@ -48,33 +74,47 @@ impl Assembly {
 
     pub fn element(&self, cell: usize) -> Element {
         let mut element = self.domain.element(cell, &self.enriched);
-        element.imposed = self.imposed(cell, element.modes);
+        element.imposed = self.imposed(cell, element.modes, None);
         element
     }
 
-    pub fn imposed(&self, cell: usize, modes: ElementDofs) -> Eigenstrains {
+    /// The free displacements of a cell's modes, and of the jumps of its `cut`. The permanent ones come last.
+    pub fn imposed(&self, cell: usize, modes: ElementDofs, cut: Option<Cut>) -> Eigenstrains {
+        let own = |all: &PerMode<Point>, jumps: &[Point]| -> Vec<f64> {
+            let crossed = cut
+                .iter()
+                .flat_map(|cut| cut.sides())
+                .map(|side| jumps[side]);
+            modes
+                .select(all)
+                .into_iter()
+                .take(modes.count)
+                .chain(crossed)
+                .flatten()
+                .collect()
+        };
         let motions = self.boundary.eigenstrains(cell).iter();
-        let free = motions.map(|it| {
+        let free = motions.map(|it| (it.global, own(&it.displacements, &it.jumps)));
+        let permanent = self.permanent.get(&cell).map(|it| {
             (
-                it.global,
-                modes.select(&it.displacements).as_flattened()[..modes.size()].to_vec(),
+                self.boundary.first,
+                own(
+                    &std::array::from_fn(|mode| it.places[mode]),
+                    &it.places[JUMP..],
+                ),
             )
         });
-        Eigenstrains(free.collect())
+        Eigenstrains(free.chain(permanent).collect())
     }
 
     /// The pieces of a cell that has all its edge nodes.
     pub fn divided(&self, cut: Cut) -> Box<Divided> {
         let mut pieces = Pieces::of(&self.domain, cut);
-        pieces.imposed = self.imposed(cut.cell, self.domain.modes_if(cut.cell, |_| true));
-        for ((_, free), motion) in pieces
-            .imposed
-            .0
-            .iter_mut()
-            .zip(self.boundary.eigenstrains(cut.cell))
-        {
-            free.extend(cut.sides().flat_map(|side| motion.jumps[side]));
-        }
+        pieces.imposed = self.imposed(
+            cut.cell,
+            self.domain.modes_if(cut.cell, |_| true),
+            Some(cut),
+        );
         let matrix = pieces.stiffness.clone();
         Box::new(Divided { pieces, matrix })
     }
@@ -105,7 +145,7 @@ impl Assembly {
             Some(edge) if edge < 2 * topology.edges.len() => {
                 topology.cells_on(edge % topology.edges.len()).collect()
             }
-            Some(_) => Vec::new(),
+            Some(_) => Vec::from_iter((unknown as usize).checked_sub(self.domain.hoop_unknown(0))),
         }
     }
 
@@ -239,10 +279,11 @@ impl Assembly {
         let (imposed, material) = match &self.divided[cell] {
             Some(divided) => (&divided.pieces.imposed.0, &divided.pieces.stiffness[..]),
             None => {
-                of_whole = self.imposed(cell, modes);
+                of_whole = self.imposed(cell, modes, None);
                 (&of_whole.0, entries)
             }
         };
+        let imposed = &imposed[..boundary.eigenstrains(cell).len()];
         for (slot, (_, free)) in (first_imposed..).zip(imposed) {
             let mut forces = [0.0; 24];
             symmetric_product(material, free, &mut forces);
@@ -256,6 +297,7 @@ impl Assembly {
                 (whole[slot * width + column], whole[column * width + slot]) = (entry, entry);
             }
         }
+        self.add_hoop_stiffness(cell, &modes, first_imposed, whole);
         // Loads do no work on a jump, which leaves the mean displacement of its edge as it is.
         for (slot, (_, forces)) in (size..).zip(self.couplings(cell, modes)) {
             for (column, force) in forces.into_iter().take(modes.size()).enumerate() {
@@ -382,7 +424,9 @@ impl System for Assembly {
                     .filter(|&cell| self.is_cut(cell, jump - edges))
                     .count()
             }
-            Some(_) if (unknown as usize) < self.boundary.first => 0,
+            Some(_) if (unknown as usize) < self.boundary.first => {
+                usize::from(unknown as usize >= self.domain.hoop_unknown(0))
+            }
             Some(_) => return None,
         };
         Some((count + self.attachments.guests(unknown).len()) as u32)

@@ -224,6 +224,7 @@ impl Boundary {
         {
             let name = |subject| match subject {
                 Subject::Load(load) => format!("load `{}`", domain.model.loads[load].name),
+                Subject::Model => "the axis".into(),
                 _ => "a support".into(),
             };
             let message = format!(

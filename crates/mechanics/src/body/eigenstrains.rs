@@ -7,10 +7,10 @@ use crackel_mesh::Point;
 
 use crate::domain::Domain;
 use crate::element::StrainMap;
-use crate::shape::{EDGE, PerMode};
+use crate::shape::{EDGE, PerMode, Shape};
 use crate::{Action, Load, Plane};
 
-/// The free motion of one cell, for a unit value of a global unknown.
+/// The free motion of one cell, for a unit value of an unknown: a global one, or the stretch of its own hoop.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CellEigenstrain {
     pub global: usize,
@@ -18,6 +18,8 @@ pub(crate) struct CellEigenstrain {
     /// The jump on each side that a crack crosses. Each piece of a divided cell creeps by itself.
     pub jumps: [Point; 4],
     pub mean_strain: Voigt,
+    /// In a body of revolution, the free strains of its hoop: that of the stretch, and that of the gap.
+    pub hoop: [f64; 2],
 }
 
 /// A load's free motions. Its global unknown is its greatest free strain times the length of its region.
@@ -80,10 +82,52 @@ pub(crate) fn motion(
     CellEigenstrain {
         global,
         jumps: Default::default(),
-        mean_strain: StrainMap(gradients).strain(&std::array::from_fn(|slot| {
-            displacements[slot / 2][slot % 2]
-        })),
+        hoop: match plane {
+            Plane::Axisymmetric => {
+                let corners = hoop_weights(&shape)
+                    .into_iter()
+                    .zip(shape.corners())
+                    .zip(strains);
+                [
+                    0.0,
+                    corners
+                        .map(|((weight, corner), strain)| weight * corner[0] * strain)
+                        .sum(),
+                ]
+            }
+            _ => [0.0; 2],
+        },
+        mean_strain: StrainMap(domain.mean_gradients(cell).1).strain(&std::array::from_fn(
+            |slot| displacements[slot / 2][slot % 2],
+        )),
         displacements,
+    }
+}
+
+/// The mean hoop strain that a unit radial displacement of each mode gives to a cell.
+pub(super) fn hoop_weights(shape: &Shape) -> PerMode<f64> {
+    let (moment, sums) = shape.quadrature().fold((0.0, [0.0; 8]), |sum, it| {
+        (
+            sum.0 + it.area * shape.position(&it)[0],
+            add_scaled(sum.1, it.area, it.values),
+        )
+    });
+    scaled(sums, moment.recip())
+}
+
+/// What the stretch of a cell's hoop does to it. The unknown is that stretch times the cell's size, so that its conjugate is a force.
+pub(super) fn of_stretch(domain: &Domain, cell: usize) -> CellEigenstrain {
+    let shape = domain.shape(cell);
+    let shrinking = [-domain.hoop_elasticity(cell).spread / shape.size(); 4];
+    CellEigenstrain {
+        hoop: [-shape.size().recip(), shape.size().recip()],
+        ..motion(
+            domain,
+            cell,
+            &shrinking[..shape.sides],
+            domain.hoop_unknown(cell),
+            Plane::Stress,
+        )
     }
 }
 

@@ -11,19 +11,23 @@ use serde::{Deserialize, Serialize};
 
 use super::attachments::Attachment;
 use super::links::{Link, Origin};
-use super::pieces::PerSite;
+use super::pieces::{JUMP, PerSite, SITES};
 use super::{Body, Boundary, CellEigenstrain};
 use crate::domain::Domain;
 use crate::element::{Element, StrainMap};
 use crate::shape::EDGE;
+use crackel_mesh::Point;
 
-/// Where the sites of jumps start, after those of the modes.
-const JUMP: usize = 8;
+/// The place of a cell's hoop, after those of its sites. Its two values are for the stretch and the gap.
+pub(crate) const HOOP: usize = SITES;
+
+/// A value at each place of a cell.
+pub(crate) type PerPlace = [Point; HOOP + 1];
 
 /// The free strains of one increment. Each pair is what has come so far, and what comes in the increment.
 pub(crate) trait FreeStrains {
-    /// The displacements of a cell's corners, edge nodes and jumps, each by its side.
-    fn of_cell(&self, cell: usize) -> [PerSite; 2];
+    /// The displacements of a cell's corners, edge nodes and jumps, each by its side, and the strains of its hoop.
+    fn of_cell(&self, cell: usize) -> [PerPlace; 2];
 
     /// The strain of the steel from a node of the bars on.
     fn of_steel(&self, node: usize) -> [f64; 2];
@@ -69,7 +73,9 @@ impl Boundary {
         };
         let steel = domain.bar_mesh.nodes.last().map_or(0, |it| it.unknown + 2);
         let takes_force = |unknown: usize| match unknown.checked_sub(domain.first_of_bars()) {
-            Some(own) => own < steel,
+            Some(own) => {
+                own < steel || (domain.hoop_unknown(0)..domain.field_size()).contains(&unknown)
+            }
             None if unknown < domain.edge_unknown(0) => {
                 domain.topology.cells_at(unknown / 2).len() > 0
             }
@@ -106,10 +112,10 @@ impl Boundary {
                     matrix: vec![0.0, -force, -force, 0.0],
                     linear: true,
                 };
-                self.end_forces.push((
-                    nodes[nodes.partition_point(|it| it.unknown <= own) - 1].cell,
-                    attachment,
-                ));
+                let host = (unknown.checked_sub(domain.hoop_unknown(0))).unwrap_or_else(|| {
+                    nodes[nodes.partition_point(|it| it.unknown <= own) - 1].cell
+                });
+                self.end_forces.push((host, attachment));
                 continue;
             }
             let (cell, mode) = domain.mode_of(unknown / 2);
@@ -172,7 +178,7 @@ impl Body {
     /// Gives a body that has just been restored other moduli and free strains.
     pub fn evolve(&mut self, domain: Arc<Domain>, strains: &impl FreeStrains) {
         for cell in 0..domain.cell_count() {
-            let gradients = domain.shape(cell).mean_gradients().1;
+            let gradients = domain.mean_gradients(cell).1;
             for (back, sites) in [2, 1].into_iter().zip(strains.of_cell(cell)) {
                 let displacements: [[f64; 2]; 8] = std::array::from_fn(|mode| sites[mode]);
                 let mean_strain = match self.pieces(cell) {
@@ -193,6 +199,7 @@ impl Body {
                     displacements,
                     jumps: std::array::from_fn(|side| sites[JUMP + side]),
                     mean_strain,
+                    hoop: sites[HOOP],
                 };
             }
         }
@@ -203,6 +210,7 @@ impl Body {
                 .for_each(|(term, strain)| term.1 = strain);
         }
         (assembly.boundary.restraint_in_time, assembly.domain) = (strains.restraint(), domain);
+        assembly.hoops = super::hoops::of(&assembly.domain);
         for cell in 0..self.watched.len() {
             if self.assembly.cached[cell].take().is_some() {
                 self.cache(cell);

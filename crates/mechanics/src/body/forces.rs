@@ -22,11 +22,12 @@ pub(super) fn distribute(domain: &Domain, place: &Place, action: &Action) -> Pat
     match *action {
         Action::SelfWeight(direction) => {
             for cell in (0..domain.cell_count()).filter(|&it| domain.has(it)) {
-                let weight = scaled(
-                    direction,
-                    domain.material(cell).unit_weight * domain.thickness(cell),
-                );
-                for sample in domain.shape(cell).quadrature() {
+                let (shape, thickness) = (domain.shape(cell), domain.thickness_in(cell));
+                for sample in shape.quadrature() {
+                    let weight = scaled(
+                        direction,
+                        domain.material(cell).unit_weight * thickness.at_sample(&shape, &sample),
+                    );
                     (0..8).for_each(|mode| {
                         add(cell, mode, sample.values[mode] * sample.area, weight)
                     });
@@ -52,16 +53,16 @@ pub(super) fn distribute(domain: &Domain, place: &Place, action: &Action) -> Pat
             return press(domain, owners, pressure, |point| pressure.at(point));
         }
         Action::VaryingTraction(ref components) | Action::LineLoad(ref components) => {
-            let thickness = |cell| match action {
+            let thickness = |point: &EdgePoint| match action {
                 Action::LineLoad(_) => 1.0,
-                _ => domain.thickness(cell),
+                _ => point.thickness,
             };
             for edge in domain.edges(place) {
                 for (axis, profile) in components.iter().enumerate() {
                     for point in between_kinks(domain, domain.owner(edge), profile) {
                         let mut force = [0.0; 2];
                         force[axis] =
-                            profile.at(point.at) * norm(point.tangent) * thickness(point.cell);
+                            profile.at(point.at) * norm(point.tangent) * thickness(&point);
                         (point.shares.into_iter())
                             .for_each(|(mode, share)| add(point.cell, mode, share, force));
                     }
@@ -83,11 +84,11 @@ pub(super) fn distribute(domain: &Domain, place: &Place, action: &Action) -> Pat
                 .collect();
             // A force is spread as an even stress, so a flange takes more of it than a web.
             let share = |point: &EdgePoint| {
-                norm(point.tangent) * (domain.thickness(point.cell) / domain.model.thickness)
+                norm(point.tangent) * (point.thickness / domain.model.thickness)
             };
             let whole: f64 = points.iter().map(share).sum();
             for point in points {
-                let thickness = domain.thickness(point.cell);
+                let thickness = point.thickness;
                 let force = match *action {
                     Action::Force(total) => scaled(total, share(&point) / whole),
                     Action::Traction(traction) => scaled(traction, norm(point.tangent) * thickness),
@@ -115,10 +116,7 @@ pub(super) fn press(
 ) -> Pattern {
     let mut forces = Pattern::new();
     for point in sides.flat_map(|side| between_kinks(domain, side, profile)) {
-        let force = scaled(
-            turned(point.tangent),
-            pressure(point.at) * domain.thickness(point.cell),
-        );
+        let force = scaled(turned(point.tangent), pressure(point.at) * point.thickness);
         if force != [0.0; 2] {
             let entry = forces.entry(point.cell).or_default();
             for (mode, share) in point.shares {
@@ -132,6 +130,7 @@ pub(super) fn press(
 struct EdgePoint {
     cell: usize,
     at: Point,
+    thickness: f64,
     /// The three modes that are not zero on the edge, and their values.
     shares: [(usize, f64); 3],
     /// The anticlockwise piece of edge that the point stands for.
@@ -169,9 +168,11 @@ fn edge_points(
     );
     [-1.0, 1.0].map(|sign| {
         let s = 0.5 * (from + to) + half * sign / 3f64.sqrt();
+        let at = add_scaled(add_scaled(a, 0.5 * (1.0 + s), sub(b, a)), 1.0 - s * s, bow);
         EdgePoint {
             cell,
-            at: add_scaled(add_scaled(a, 0.5 * (1.0 + s), sub(b, a)), 1.0 - s * s, bow),
+            at,
+            thickness: domain.thickness_in(cell).at(at),
             shares: [
                 (side, 0.5 * (1.0 - s)),
                 ((side + 1) % shape.sides, 0.5 * (1.0 + s)),

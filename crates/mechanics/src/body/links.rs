@@ -68,10 +68,11 @@ fn spot(domain: &Domain, edge: usize, fraction: f64) -> Spot {
     let ([a, b], bow) = (shape.side(side), shape.coordinates[EDGE + side]);
     let [from, to] = domain.topology.directed(&domain.model.mesh, edge);
     let bulge = 4.0 * fraction * (1.0 - fraction);
+    let at = add_scaled(add_scaled(a, fraction, sub(b, a)), bulge, bow);
     Spot {
-        at: add_scaled(add_scaled(a, fraction, sub(b, a)), bulge, bow),
+        at,
         inward: turned(add_scaled(sub(b, a), 4.0 - 8.0 * fraction, bow)),
-        thickness: domain.thickness(cell),
+        thickness: domain.thickness_in(cell).at(at),
         weights: [
             (2 * from, 1.0 - fraction),
             (2 * to, fraction),
@@ -156,13 +157,13 @@ impl Link {
             .min(domain.face_stiffness(cells[1]));
         let origin = joint.map_or(Origin::Notch, Origin::Joint);
         let mut link = Self::new(origin, cells, Some(edges[0]), stiffness, Some(friction));
-        let thickness = domain.thickness(cells[0]).min(domain.thickness(cells[1]));
+
         let length = facing.parts[0][1] - facing.parts[0][0];
         for (point, [along, weight]) in POINTS.into_iter().enumerate() {
             let between = |[from, to]: [f64; 2]| from + along * (to - from);
             let [own, other] =
                 [0, 1].map(|side| spot(domain, edges[side], between(facing.parts[side])));
-            let area = weight * length * norm(own.inward) * thickness;
+            let area = weight * length * norm(own.inward) * own.thickness.min(other.thickness);
             let (normal, theirs) = (
                 unit(own.inward),
                 other.weights.map(|(site, weight)| (site, -weight)),

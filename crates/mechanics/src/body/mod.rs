@@ -11,7 +11,9 @@ pub(crate) mod cut;
 mod eigenstrains;
 mod evolving;
 mod forces;
+mod hoops;
 pub(crate) mod links;
+mod permanent;
 pub(crate) mod pieces;
 mod placing;
 mod prestress;
@@ -38,7 +40,7 @@ pub(crate) use boundary::Boundary;
 use connectivity::Sites;
 use cut::Cut;
 pub(crate) use eigenstrains::{CellEigenstrain, motion};
-pub(crate) use evolving::{FreeStrains, Seating};
+pub(crate) use evolving::{FreeStrains, HOOP, PerPlace, Seating};
 use pieces::Pieces;
 pub(crate) use prestress::{last_jacking, tendons};
 
@@ -107,7 +109,7 @@ impl Body {
             .map(|cell| {
                 let linear = domain.topology.edges_of(cell).all(|edge| !enriched[edge]);
                 linear
-                    .then(|| domain.shape(cell).mean_gradients().1)
+                    .then(|| domain.mean_gradients(cell).1)
                     .map(|all| [all[0], all[1], all[2], all[3]])
             })
             .collect();
@@ -121,6 +123,8 @@ impl Body {
             attachments: Attachments::default(),
             cached: cells.clone().map(|_| None).collect(),
             divided: cells.map(|_| None).collect(),
+            hoops: hoops::of(&domain),
+            permanent: Default::default(),
             enriched,
             boundary,
             domain,
@@ -227,7 +231,11 @@ impl Body {
     /// The mean strain of any cell, less what is imposed. It includes what cracks add.
     pub fn mean_strain(&self, cell: usize, solution: &[f64]) -> Voigt {
         let motions = self.boundary().eigenstrains(cell).iter();
-        motions.fold(self.total_strain(cell, solution), |strain, free| {
+        let mut strain = self.total_strain(cell, solution);
+        if let Some(permanent) = self.assembly.permanent.get(&cell) {
+            strain = add_scaled(strain, -1.0, permanent.mean_strain);
+        }
+        motions.fold(strain, |strain, free| {
             add_scaled(strain, -solution[free.global], free.mean_strain)
         })
     }
@@ -252,7 +260,7 @@ impl Body {
                 });
         }
         let modes = self.assembly.modes(cell);
-        let gradients = self.domain().shape(cell).mean_gradients().1;
+        let gradients = self.domain().mean_gradients(cell).1;
         StrainMap(modes.select(&gradients)).strain(&modes.gather(solution))
     }
 
@@ -394,6 +402,7 @@ impl Body {
             .count();
         // Cells that stop being watched must be reported while they still can be.
         (0..self.watched.len()).for_each(|cell| self.clear_tangent(cell));
+        self.clear_gap_tangents();
         let attached = self.assembly.attachments.all().map(|entry| entry.0);
         let passing: Vec<_> = attached
             .filter(|(_, tag)| {

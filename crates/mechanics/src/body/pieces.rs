@@ -4,6 +4,7 @@
 //! straight up to the crossing and straight after it, and has the mean that the edge's node gives it. So a
 //! neighbour that is still whole needs to know nothing of the jump, and uniform stress passes between the two.
 
+use crate::thickness::Thickness;
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::tensor::{Voigt, add_scaled, cross, dot, dyad, scaled, sub, times, turned};
 use crackel_mesh::Point;
@@ -16,6 +17,9 @@ use crate::shape::{EDGE, Shape};
 
 /// The most sites that a cell has: its corners, then its edge nodes, then its jumps.
 pub(crate) const SITES: usize = 12;
+
+/// Where the places of jumps start, after those of the modes.
+pub(super) const JUMP: usize = 8;
 
 /// A displacement, as a weight on that of each site.
 pub(crate) type Weights = [f64; SITES];
@@ -88,7 +92,7 @@ impl Pieces {
             unknowns.map(|unknown| unknown as u32).collect(),
             |side| domain.topology.edges[edges[side]][0] == corners[side],
             domain.elasticity(cut.cell),
-            domain.thickness(cut.cell),
+            domain.thickness_in(cut.cell),
         )
     }
 
@@ -99,7 +103,7 @@ impl Pieces {
         unknowns: Vec<u32>,
         forward: impl Fn(usize) -> bool,
         elasticity: Elasticity,
-        thickness: f64,
+        thickness: Thickness,
     ) -> Self {
         let sides = shape.sides;
         let mut jumps = [[[0.0; SITES]; 2]; 4];
@@ -166,7 +170,7 @@ impl Pieces {
         between: [usize; 2],
         vertices: &[Vertex],
         elasticity: Elasticity,
-        thickness: f64,
+        thickness: Thickness,
     ) {
         let (mut gradients, mut area) = ([[0.0; 2]; SITES], 0.0);
         let origin = vertices[0].at;
@@ -189,6 +193,10 @@ impl Pieces {
         }
         let gradients = gradients.map(|sum| scaled(sum, area.recip()));
         let (centre, mean) = centroid(vertices);
+        let (gradients, thickness) = match thickness {
+            Thickness::Uniform(thickness) => (gradients, thickness),
+            Thickness::Circumference => round_the_axis(vertices, gradients, area),
+        };
         let beyond = |weights: Weights, offset: Point| {
             sub(weights, gradients.map(|gradient| dot(gradient, offset)))
         };
@@ -283,6 +291,43 @@ impl Pieces {
         self.imposed.scatter(local.as_flattened(), vector);
     }
 
+    /// The displacements of the sites that give each piece a strain, in a cell of this shape. The pieces part to take them.
+    pub fn straining(&self, shape: &Shape, strains: &[Voigt]) -> PerSite {
+        let (mut sites, sides) = (PerSite::default(), shape.sides);
+        let motion =
+            |[xx, yy, xy]: Voigt, [x, y]: Point| [xx * x + 0.5 * xy * y, yy * y + 0.5 * xy * x];
+        // The two faces at each crossing: before the crack, and after it.
+        let mut faces = [[[0.0; 2]; 2]; 4];
+        for (piece, &strain) in self.list.iter().zip(strains) {
+            let (at, [first, last]) = (
+                |point: Point| motion(strain, sub(point, shape.centre())),
+                piece.between,
+            );
+            faces[first][1] = at(self.cut.point(shape, first));
+            faces[last][0] = at(self.cut.point(shape, last));
+            for corner in (1..=(last + sides - first) % sides).map(|step| (first + step) % sides) {
+                sites[corner] = at(shape.coordinates[corner]);
+                sites[sides + corner] = motion(strain, shape.coordinates[EDGE + corner]);
+            }
+        }
+        for (site, side) in (2 * sides..).zip(self.cut.sides()) {
+            let (fraction, [before, after]) =
+                (self.cut.crossings[side].unwrap_or(0.5), faces[side]);
+            let jump = sub(after, before);
+            let chord = add_scaled(
+                scaled(sites[side], 1.0 - fraction),
+                fraction,
+                sites[(side + 1) % sides],
+            );
+            sites[sides + side] = scaled(
+                sub(add_scaled(before, 1.0 - fraction, jump), chord),
+                PEAK_OF_PARABOLA.recip(),
+            );
+            sites[site] = scaled(jump, self.jumps[side][0][site]);
+        }
+        sites
+    }
+
     /// The elastic forces.
     pub fn forces(&self, displacements: &PerSite) -> PerSite {
         let mut forces = [[0.0; 2]; SITES];
@@ -298,6 +343,44 @@ impl Pieces {
             add_scaled(sum, piece.volume / volume, piece.strain(displacements))
         })
     }
+}
+
+/// The mean gradients of a piece over its volume round the axis, from those over its `area`, and its mean thickness.
+/// Only what departs from a linear field makes a difference.
+fn round_the_axis(vertices: &[Vertex], gradients: PerSite, area: f64) -> (PerSite, f64) {
+    let (centre, mean) = centroid(vertices);
+    let sides = || vertices.iter().zip(vertices.iter().cycle().skip(1));
+    let [whole, moment] = sides().fold([0.0; 2], |sum, (from, to)| {
+        let own = cross(sub(from.at, centre), sub(to.at, centre));
+        add_scaled(sum, own, [1.0, (centre[0] + from.at[0] + to.at[0]) / 3.0])
+    });
+    let (radius, mut round) = (moment / whole, gradients);
+    let beyond =
+        |weights: Weights, offset: Point| sub(weights, gradients.map(|it| dot(it, offset)));
+    let mut add = |misfit: Weights, vector: Point| {
+        for (gradient, weight) in round.iter_mut().zip(misfit) {
+            *gradient = add_scaled(*gradient, weight / (area * radius), vector);
+        }
+    };
+    for (from, to) in sides() {
+        let outward = turned(sub(from.at, to.at));
+        for [own, other] in [[from, to], [to, from]] {
+            let lever = (2.0 * own.at[0] + other.at[0]) / 3.0 - radius;
+            add(
+                beyond(sub(own.weights, mean), sub(own.at, centre)),
+                scaled(outward, 0.5 * lever),
+            );
+        }
+        if let Some((site, bow)) = from.bow {
+            let lever = 0.5 * (from.at[0] + to.at[0]) - radius;
+            // The mode of an edge has a mean of a third over the area.
+            add(
+                beyond(unit(site), bow),
+                add_scaled([-area / 3.0, 0.0], 2.0 / 3.0 * lever, outward),
+            );
+        }
+    }
+    (round, std::f64::consts::TAU * radius)
 }
 
 /// The displacement that some weights give.

@@ -5,11 +5,11 @@ use crackel_mesh::Point;
 use crackel_stepping::{Band, Role};
 
 use super::boundary::{Boundary, Coupling};
-use super::eigenstrains::{LoadEigenstrain, load_eigenstrain};
+use super::eigenstrains::{LoadEigenstrain, load_eigenstrain, of_stretch};
 use super::forces::{Pattern, distribute, press};
 use super::links;
 use super::prestress::{has_loss, tendons};
-use crate::domain::Domain;
+use crate::domain::{Domain, ON_THE_AXIS};
 use crate::reservoir::Reservoir;
 use crate::shape::{EDGE, PerMode};
 use crate::{
@@ -29,6 +29,9 @@ impl Boundary {
             .map(|it| model.has(Part::Bar(it), stage))
             .collect();
         let one = boundary.first;
+        if model.is_axisymmetric() {
+            boundary.go_round_the_axis(domain)?;
+        }
         for (index, support) in model.supports.iter().enumerate() {
             let is_there = model.has(Part::Support(index), stage);
             for (unknown, ..) in sites(domain, &support.on).filter(|_| is_there) {
@@ -93,6 +96,28 @@ impl Boundary {
             }
         }
         Ok(boundary)
+    }
+
+    /// Gives each cell its hoop, and holds the axis in its place.
+    fn go_round_the_axis(&mut self, domain: &Domain) -> Result<(), ModelError> {
+        self.eigenstrains = (0..domain.cell_count())
+            .map(|cell| vec![of_stretch(domain, cell)])
+            .collect();
+        let nodes = &domain.model.mesh.nodes;
+        let is_on = |node: &usize| nodes[*node][0] <= ON_THE_AXIS * domain.diameter;
+        let mut axis = Place::edges(
+            domain
+                .topology
+                .edges
+                .iter()
+                .copied()
+                .filter(|it| it.iter().all(is_on)),
+        );
+        axis.nodes = (0..nodes.len()).filter(is_on).collect();
+        for (unknown, ..) in sites(domain, &axis) {
+            self.tie(domain, unknown, Subject::Model, &[])?;
+        }
+        Ok(())
     }
 
     fn add_load(

@@ -8,7 +8,7 @@ use super::attachments::Attachment;
 use super::boundary::Boundary;
 use crate::bar_mesh::Node;
 use crate::domain::Domain;
-use crate::{Action, BarEnd, Bond, Model, Prestress, Stage, duct};
+use crate::{Action, BarEnd, Bond, Course, Model, Prestress, Stage, duct};
 
 /// The last stage in which a jack raises a load, if that is post-tension. A stage that only takes some off is a loss.
 pub(crate) fn last_jacking(model: &Model, load: usize) -> Option<usize> {
@@ -44,8 +44,7 @@ pub(crate) fn tendons(model: &Model, stage: usize) -> Vec<Option<bool>> {
 /// How far the longest of some prestressed bars would shorten if it were free.
 fn shortening(domain: &Domain, prestress: &Prestress) -> f64 {
     let free = |&bar: &usize| {
-        prestress.stress / domain.model.bars[bar].steel.young
-            * domain.bar_mesh.end(BarEnd::new(bar, true)).distance
+        prestress.stress / domain.model.bars[bar].steel.young * domain.bar_mesh.steel_length(bar)
     };
     prestress.bars.iter().map(free).fold(0.0, f64::max)
 }
@@ -64,7 +63,7 @@ impl Boundary {
                 self.bar_strains[index].push((self.first, strain));
                 self.curing_force = self
                     .curing_force
-                    .max((strain * bar.steel.young * bar.area).abs());
+                    .max((strain * bar.steel.young * bar.area_at(node.at)).abs());
             }
         }
     }
@@ -144,9 +143,16 @@ impl Boundary {
         self.shorten(domain, Role::Driven { load, rate }, prestress);
         self.magnitudes[load] = rate;
         for &bar in &prestress.bars {
-            let force = prestress.stress * bars[bar].area;
-            let stretch = prestress.stress / bars[bar].steel.young
-                * bar_mesh.end(BarEnd::new(bar, true)).distance;
+            let length = bar_mesh.steel_length(bar);
+            let area = if bars[bar].course == Course::Along {
+                bars[bar].area
+            } else {
+                bars[bar].volume() / length
+            };
+            let (force, stretch) = (
+                prestress.stress * area,
+                prestress.stress / bars[bar].steel.young * length,
+            );
             self.force_norms[load] = self.force_norms[load].hypot(force);
             self.restrained_energies[load] += 0.5 * force * stretch;
         }

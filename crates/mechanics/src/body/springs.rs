@@ -21,7 +21,7 @@ pub(crate) type Row = Vec<(u32, f64)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Kind {
-    /// The steel from a node to the next.
+    /// The steel from a node to the next, or round the axis.
     Steel,
     Bond,
     /// What keeps an end from slipping or joins it to another, and what keeps it with the concrete sideways.
@@ -139,6 +139,17 @@ impl Assembly {
                 self.push_concrete(&mut row, node, scaled(bend, sense / length));
             }
         }
+        self.less_imposed(index, row)
+    }
+
+    /// The same for steel that goes round the axis, which cannot slip.
+    fn hoop_row(&self, index: usize) -> Row {
+        let (mut row, node) = (Row::new(), &self.domain.bar_mesh.nodes[index]);
+        self.push_concrete(&mut row, node, [node.at[0].recip(), 0.0]);
+        self.less_imposed(index, row)
+    }
+
+    fn less_imposed(&self, index: usize, mut row: Row) -> Row {
         let imposed = self.boundary.bar_strains.get(index).into_iter().flatten();
         row.extend(imposed.map(|&(global, strain)| (global as u32, -strain)));
         row
@@ -192,7 +203,9 @@ impl Assembly {
                 self.boundary.has_bars[node.bar]
                     && domain.condition(node.cell).phase == Phase::Solid
             };
-            let spans = is_held(node) && piece.is_some_and(|_| is_held(&bar_mesh.nodes[index + 1]));
+            let spans = is_held(node)
+                && piece.map_or(node.goes_round, |_| is_held(&bar_mesh.nodes[index + 1]));
+            let (area, volume) = (bar.area_at(node.at), bar_mesh.steel_volume(bar, index));
             let mut add = |kind, weight, law, acts: bool, row| {
                 let acts = acts
                     && match kind {
@@ -208,6 +221,16 @@ impl Assembly {
                     row,
                 })
             };
+            if node.goes_round {
+                add(
+                    Kind::Steel,
+                    volume,
+                    Law::steel(bar.steel),
+                    true,
+                    self.hoop_row(index),
+                );
+                continue;
+            }
             if let (Some(piece), Some(strength), true) = (
                 piece,
                 domain.material(cell).compressive_strength,
@@ -217,7 +240,7 @@ impl Assembly {
                 if !row.is_empty() {
                     add(
                         Kind::Dowel(cell),
-                        bar.area,
+                        area,
                         Law::dowel(bar.steel, bar.diameter, strength),
                         true,
                         row,
@@ -230,7 +253,7 @@ impl Assembly {
             if let Some(piece) = piece {
                 add(
                     Kind::Steel,
-                    bar.area * norm(piece),
+                    volume,
                     Law::steel(bar.steel),
                     true,
                     self.strain_row(index, piece),
@@ -243,7 +266,7 @@ impl Assembly {
                     // As stiff across as along, which is several times what a crack softens by as it turns.
                     add(
                         Kind::Straight,
-                        bar.area * norm(piece),
+                        volume,
                         Law::linear(bar.steel.young),
                         true,
                         turn,
@@ -259,7 +282,7 @@ impl Assembly {
             let trace = Law::linear(domain.nominal_elasticity(cell).uniaxial() / domain.diameter);
             add(
                 Kind::Bond,
-                4.0 * bar.area / bar.diameter * node.length * if bonded { share } else { 1.0 },
+                4.0 * area / bar.diameter * node.length * if bonded { share } else { 1.0 },
                 bond.unwrap_or(trace),
                 bonded,
                 slip.clone(),
@@ -270,7 +293,7 @@ impl Assembly {
             if bar.is_anchored(end) || (tendon.is_some() && !(is_grouted && end == 0)) {
                 add(
                     Kind::Anchor,
-                    bar.area,
+                    area,
                     stiff.clone(),
                     end == 0 || tendon != Some(false),
                     slip,
@@ -283,12 +306,12 @@ impl Assembly {
                 );
                 self.push_steel(&mut slip, other, sense);
                 self.push_concrete(&mut slip, other, scaled(other.along, -sense));
-                add(Kind::Anchor, bar.area, stiff.clone(), true, slip);
+                add(Kind::Anchor, area, stiff.clone(), true, slip);
             }
             let mut aside = Row::new();
             push(&mut aside, domain.bar_unknown(node), turned(node.along));
             self.push_concrete(&mut aside, node, scaled(turned(node.along), -1.0));
-            add(Kind::Sideways, bar.area, stiff, true, aside);
+            add(Kind::Sideways, area, stiff, true, aside);
         }
         springs
     }

@@ -60,6 +60,8 @@ impl Body {
         } else if tangent.is_none() {
             element.scatter(&element.forces(&element.gather(input)), output);
         }
+        self.assembly
+            .add_hoop_product(cell, &element.modes, input, output);
         self.assembly.add_attached_product(cell, input, output);
         if !self.boundary().couplings(cell).is_empty() {
             self.assembly
@@ -159,6 +161,7 @@ impl Body {
                     * slots
                         .map(|slot| forces[slot] * self.solution[unknown + slot % 2])
                         .sum::<f64>();
+                release -= 0.5 * self.hoop_work(cell, unknown, before);
                 for bearing in self.assembly.attachments.linear(cell) {
                     let on_edge = |other: usize| {
                         if other / 2 == unknown / 2 {

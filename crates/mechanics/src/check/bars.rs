@@ -4,7 +4,7 @@ use super::ranges::{Checked, finite, positive, require};
 use crate::body::last_jacking;
 use crate::domain::Domain;
 use crate::error::short;
-use crate::{Action, Bar, BarEnd, Bond, Load, Model, Steel, Warning};
+use crate::{Action, Bar, BarEnd, Bond, Course, Load, Model, Steel, Warning};
 
 /// The volume of all bars over that of the body. Codes allow 4 % in one direction, and ask for over 0.1 %.
 /// A mistaken unit of area gives a ratio far outside these.
@@ -17,7 +17,8 @@ pub(super) fn check(model: &Model, index: usize) -> Checked {
     let bar = &model.bars[index];
     finite(bar.path.iter().flatten().copied())?;
     require(
-        bar.path.windows(2).any(|leg| leg[0] != leg[1]),
+        bar.path.windows(2).any(|leg| leg[0] != leg[1])
+            || (bar.course == Course::Ring && !bar.path.is_empty()),
         "has no length",
     )?;
     positive(bar.area, "area")?;
@@ -157,7 +158,7 @@ fn loaded_on_the_jack(model: &Model) -> Option<String> {
 
 fn odd_ratio(domain: &Domain) -> Option<String> {
     let bars = &domain.model.bars;
-    let volume = |bar: &Bar| bar.area * bar.length();
+    let volume = Bar::volume;
     let largest = bars.iter().max_by(|a, b| volume(a).total_cmp(&volume(b)))?;
     let ratio = bars.iter().map(volume).sum::<f64>()
         / (0..domain.cell_count())
@@ -176,13 +177,13 @@ fn coarse_cells(domain: &Domain) -> Option<String> {
         .bar_mesh
         .nodes
         .iter()
-        .filter(|node| domain.cohesion(node.cell).is_some());
+        .filter(|node| domain.cohesion(node.cell).is_some() && !node.goes_round);
     let bonded = cracking
         .filter(|node| model.bars[node.bar].bond != Bond::None && !model.bars[node.bar].is_strip)
         .map(|node| {
             let bar = &model.bars[node.bar];
             let transfer = 5.0 * bar.diameter * domain.thickness(node.cell)
-                / (1.8 * 4.0 * bar.area / bar.diameter);
+                / (1.8 * 4.0 * bar.area_at(node.at) / bar.diameter);
             // The cover adds about three diameters to it, and the mean spacing is one and a half of both.
             (
                 node,

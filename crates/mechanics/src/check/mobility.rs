@@ -117,6 +117,12 @@ impl<'a> Motions<'a> {
                 );
             }
         }
+        // A ring can neither widen nor turn inside out without straining.
+        for part in (0..motions.seeds.len()).filter(|_| domain.model.is_axisymmetric()) {
+            [0, 2]
+                .into_iter()
+                .for_each(|k| add_square(&mut held, &[(3 * part + k, 1.0)]));
+        }
         for g in (0..boundary.roles.len()).filter(|&g| !floats(g)) {
             add_square(&mut held, &[(motions.global(g), 1.0)]);
         }

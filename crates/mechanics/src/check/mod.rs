@@ -7,6 +7,7 @@ mod loading;
 mod mobility;
 mod places;
 mod ranges;
+mod revolution;
 mod tipping;
 mod values;
 
@@ -33,11 +34,13 @@ pub(crate) fn admit(mut model: Model) -> Result<(Domain, Boundary, Vec<Warning>)
         model.loads.push(Load::idle());
     }
     values::check(&model)?;
+    revolution::check(&model)?;
     life::check_values(&model)?;
     let mut domain = Domain::new(model);
     check_topology(&domain)?;
     domain.bar_mesh = BarMesh::new(&domain.model, NARROW * domain.diameter)?.into();
     domain.anchorages = crate::anchorage::find(&domain).into();
+    domain.radial_spacings = crate::radial_cracks::spacings(&domain).into();
     domain.is_central_tie = crate::tie::is_central(&domain);
     domain.sections = Sections::new(&domain)?.into();
     crate::stabilised::cut_flaws(&domain)?;

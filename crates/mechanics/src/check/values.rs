@@ -220,6 +220,11 @@ fn check_material(material: &Material) -> Checked {
         positive(crushing.energy, "crushing energy")?;
         positive(crushing.peak_strain, "strain at the peak")?;
         positive(crushing.length, "length of crushing")?;
+        finite([crushing.confining_pressure])?;
+        require(
+            crushing.confining_pressure >= 0.0,
+            "has a negative confining pressure",
+        )?;
     }
     if let Some(interlock) = material.interlock {
         require(

@@ -1,5 +1,6 @@
 //! The implicit system of conduction. Capacities and surfaces are lumped at the nodes, so no temperature overshoots.
 
+use crackel_laws::tensor::add_scaled;
 use crackel_laws::tensor::{dot, norm, sub};
 use crackel_sparse::{Connectivity, Solver, System};
 
@@ -58,8 +59,9 @@ impl Conduction {
                 volumes: [0.0; 4],
                 conduction: [[0.0; 4]; 4],
             };
-            for sample in domain.shape(cell).quadrature() {
-                let volume = sample.area * domain.thickness(cell);
+            let shape = domain.shape(cell);
+            for sample in shape.quadrature() {
+                let volume = sample.area * domain.thickness_in(cell).at_sample(&shape, &sample);
                 for (a, row) in sums.conduction.iter_mut().enumerate() {
                     sums.volumes[a] += volume * sample.values[a];
                     (row.iter_mut().zip(sample.gradients)).for_each(|(entry, other)| {
@@ -100,10 +102,18 @@ impl Conduction {
                 let mut sides = domain.topology.cells_on(edge).filter(is_there);
                 if let (Some(cell), None) = (sides.next(), sides.next()) {
                     let ends = domain.topology.edges[edge];
-                    let area = norm(sub(mesh.nodes[ends[0]], mesh.nodes[ends[1]]))
-                        * domain.thickness(cell);
-                    ends.into_iter()
-                        .for_each(|node| add(node, 0.5 * area * surface.transfer_on(day)));
+                    for [node, other] in [ends, [ends[1], ends[0]]] {
+                        let along = sub(mesh.nodes[other], mesh.nodes[node]);
+                        let thickness = domain.thickness_in(cell).at(add_scaled(
+                            mesh.nodes[node],
+                            1.0 / 3.0,
+                            along,
+                        ));
+                        add(
+                            node,
+                            0.5 * (norm(along) * thickness) * surface.transfer_on(day),
+                        );
+                    }
                 }
             }
             for cell in surface.faces.iter().copied().filter(is_there) {

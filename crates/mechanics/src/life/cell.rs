@@ -9,10 +9,10 @@ use crackel_laws::tensor::{add_scaled, dot, scaled};
 use crackel_mesh::Point;
 use serde::{Deserialize, Serialize};
 
-use crate::body::pieces::{PerSite, SITES};
+use crate::body::{HOOP, PerPlace};
 use crate::stabilised::Strained;
 
-/// A corner, an edge node or a jump.
+/// A corner, an edge node, a jump or the hoop.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 struct Site {
     /// Its displacement if the cell had no stress.
@@ -24,7 +24,7 @@ struct Site {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct CellHistory {
-    /// As many as it has needed, in the order of [`PerSite`].
+    /// As many as it has needed, in the order of [`PerPlace`].
     sites: Vec<Site>,
     /// The creep that each unit has yet to give at each of those.
     units: Vec<[Point; UNITS]>,
@@ -47,10 +47,10 @@ impl CellHistory {
     }
 
     pub fn is_sound(&self) -> bool {
-        self.sites.len() <= SITES && self.units.len() <= self.sites.len() && self.modulus > 0.0
+        self.sites.len() <= HOOP + 1 && self.units.len() <= self.sites.len() && self.modulus > 0.0
     }
 
-    pub fn free(&self) -> PerSite {
+    pub fn free(&self) -> PerPlace {
         std::array::from_fn(|place| self.sites.get(place).map_or([0.0; 2], |it| it.free))
     }
 
@@ -60,7 +60,7 @@ impl CellHistory {
     }
 
     /// The work of its forces on some displacements.
-    pub fn work(&self, displacements: &PerSite) -> f64 {
+    pub fn work(&self, displacements: &PerPlace) -> f64 {
         (self.sites.iter().zip(displacements))
             .map(|(site, &it)| dot(site.force, it))
             .sum()
@@ -88,8 +88,8 @@ impl CellHistory {
     }
 
     /// The creep in a time step under the stress that it has had so far.
-    pub fn creep(&self, decay: &Decay) -> PerSite {
-        let mut creep = PerSite::default();
+    pub fn creep(&self, decay: &Decay) -> PerPlace {
+        let mut creep = PerPlace::default();
         for (sum, units) in creep.iter_mut().zip(&self.units) {
             (units.iter().zip(decay.given))
                 .for_each(|(unit, given)| *sum = add_scaled(*sum, given, *unit));
@@ -98,7 +98,7 @@ impl CellHistory {
     }
 
     /// Adds to its free displacements.
-    pub fn strain(&mut self, displacements: &PerSite) {
+    pub fn strain(&mut self, displacements: &PerPlace) {
         let needed = displacements
             .iter()
             .rposition(|it| *it != [0.0; 2])
@@ -124,10 +124,9 @@ impl CellHistory {
         decay: &Decay,
         creep: Option<(PerUnit, f64)>,
     ) {
-        let mut now = [([0.0; 2], [0.0; 2]); SITES];
-        for (place, (&displacement, &force)) in
-            places.zip(strained.displacements.iter().zip(&strained.forces))
-        {
+        let mut now = [([0.0; 2], [0.0; 2]); HOOP + 1];
+        let sites = places.zip(strained.displacements.into_iter().zip(strained.forces));
+        for (place, (displacement, force)) in sites.chain(strained.hoop.map(|it| (HOOP, it))) {
             now[place] = (scaled(displacement, self.modulus), force);
             self.make_room(place + 1);
         }

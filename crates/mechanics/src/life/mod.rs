@@ -12,8 +12,7 @@ use crackel_laws::ageing::AgeingLaw;
 use crackel_laws::creep::{Decay, KelvinChain, PerUnit};
 use serde::{Deserialize, Serialize};
 
-use crate::body::pieces::PerSite;
-use crate::body::{Body, FreeStrains};
+use crate::body::{Body, FreeStrains, PerPlace};
 use crate::condition::{Condition, Phase};
 use crate::domain::Domain;
 use crate::heat::{HeatFlow, Temperatures};
@@ -222,8 +221,8 @@ impl Past {
 }
 
 impl FreeStrains for Past {
-    fn of_cell(&self, cell: usize) -> [PerSite; 2] {
-        [self.cells[cell].free(), PerSite::default()]
+    fn of_cell(&self, cell: usize) -> [PerPlace; 2] {
+        [self.cells[cell].free(), PerPlace::default()]
     }
 
     fn of_steel(&self, node: usize) -> [f64; 2] {

@@ -2,12 +2,11 @@
 
 use crackel_laws::ageing::SETTING;
 use crackel_laws::creep::{Decay, PerUnit};
-use crackel_laws::tensor::{add_scaled, dot, norm, scaled};
+use crackel_laws::tensor::{add_scaled, dot, scaled};
 use crackel_stepping::InternalWork;
 
 use super::{Life, Past};
-use crate::body::pieces::PerSite;
-use crate::body::{Body, FreeStrains, motion};
+use crate::body::{Body, FreeStrains, HOOP, PerPlace, motion};
 use crate::condition::{Condition, FRESH, Phase};
 use crate::domain::Domain;
 use crate::element::StrainMap;
@@ -179,8 +178,8 @@ impl Life {
                 (bar.relaxation.zip(bar.steel.rupture)).map_or(0.0, |(law, [_, strength])| {
                     strength * law.after(days, stress / strength, lost / strength) - lost
                 });
-            let thermal = (domain.bar_mesh.piece(index))
-                .map_or(0.0, |_| 0.5 * (expansion(index) + expansion(index + 1)));
+            let next = index + usize::from(domain.bar_mesh.piece(index).is_some());
+            let thermal = 0.5 * (expansion(index) + expansion(next));
             SteelPassage {
                 thermal,
                 relaxed: loss / bar.steel.young,
@@ -272,8 +271,7 @@ impl Life {
             let relaxed = 0.5
                 * (own.stress + stresses[index])
                 * own.relaxed
-                * bar.area
-                * bar_mesh.piece(index).map_or(0.0, norm);
+                * bar_mesh.steel_volume(bar, index);
             work.creep += relaxed;
             work.creep_as_strain += relaxed;
         }
@@ -287,7 +285,7 @@ impl Passage {
     }
 
     /// The free displacements that a cell gains by creep, and those that it gains in all.
-    fn strains(&self, cell: usize) -> [PerSite; 2] {
+    fn strains(&self, cell: usize) -> [PerPlace; 2] {
         let (creep, sides) = (
             self.past.cells[cell].creep(&self.decay),
             self.domain.shape(cell).sides,
@@ -302,12 +300,13 @@ impl Passage {
         let mut all = creep;
         (all.iter_mut().zip(imposed.displacements))
             .for_each(|(sum, it)| *sum = add_scaled(*sum, 1.0, it));
+        all[HOOP] = add_scaled(all[HOOP], 1.0, imposed.hoop);
         [creep, all]
     }
 }
 
 impl FreeStrains for Passage {
-    fn of_cell(&self, cell: usize) -> [PerSite; 2] {
+    fn of_cell(&self, cell: usize) -> [PerPlace; 2] {
         [self.past.cells[cell].free(), self.strains(cell)[1]]
     }
 

@@ -4,6 +4,7 @@ use crackel_laws::relaxation::Relaxation;
 use crackel_laws::steel::{Bond, Steel};
 use crackel_laws::tensor::{norm, sub};
 use crackel_mesh::Point;
+use std::f64::consts::TAU;
 
 /// One bar, or several side by side through the thickness. The mesh need not follow it.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +36,23 @@ pub struct Bar {
     pub is_strip: bool,
     /// How its stress fades as time passes. It needs a steel that ruptures.
     pub relaxation: Option<Relaxation>,
+    /// Whether it runs along its path, or round the axis.
+    pub course: Course,
+}
+
+/// How the bars that a [`Bar`] stands for run. All but the first need a body of revolution.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Course {
+    /// Along the path, with the same section everywhere.
+    #[default]
+    Along,
+    /// Along the path, and side by side at this spacing round the axis. The area is that of one.
+    Spaced(f64),
+    /// Round the axis, through the one point of the path.
+    Ring,
+    /// Round the axis, at this spacing along the path. The area is that of one.
+    Hoops(f64),
 }
 
 impl Bar {
@@ -59,6 +77,7 @@ impl Bar {
             joined: [None; 2],
             is_strip: false,
             relaxation: None,
+            course: Course::Along,
         }
     }
 
@@ -77,9 +96,54 @@ impl Bar {
             .sum()
     }
 
-    /// How many lie side by side.
+    /// Whether its steel runs round the axis of a body of revolution, and so has neither ends nor slip.
+    #[doc(hidden)]
+    pub fn goes_round(&self) -> bool {
+        matches!(self.course, Course::Ring | Course::Hoops(_))
+    }
+
+    /// The section of all its bars along the path, at a point of that. Near the axis, one bar is left.
+    #[doc(hidden)]
+    pub fn area_at(&self, point: Point) -> f64 {
+        match self.course {
+            Course::Spaced(spacing) => self.area * (TAU * point[0] / spacing).max(1.0),
+            _ => self.area,
+        }
+    }
+
+    /// The volume of the steel that a `length` of the path stands for, around a point.
+    pub(crate) fn volume_at(&self, point: Point, length: f64) -> f64 {
+        match self.course {
+            Course::Ring => self.area * TAU * point[0],
+            Course::Hoops(spacing) => self.area * TAU * point[0] * length / spacing,
+            _ => self.area_at(point) * length,
+        }
+    }
+
+    /// The volume of all its steel.
+    pub(crate) fn volume(&self) -> f64 {
+        let legs = self.path.windows(2);
+        match self.course {
+            Course::Ring => self.volume_at(self.path[0], 0.0),
+            _ => legs
+                .map(|leg| {
+                    self.volume_at(
+                        [0.5 * (leg[0][0] + leg[1][0]), 0.0],
+                        norm(sub(leg[1], leg[0])),
+                    )
+                })
+                .sum(),
+        }
+    }
+
+    /// How many lie side by side at a point.
+    pub(crate) fn count_at(&self, point: Point) -> f64 {
+        self.area_at(point) / (std::f64::consts::FRAC_PI_4 * self.diameter * self.diameter)
+    }
+
+    /// The same in a plane body.
     pub(crate) fn count(&self) -> f64 {
-        self.area / (std::f64::consts::FRAC_PI_4 * self.diameter * self.diameter)
+        self.count_at([0.0; 2])
     }
 
     /// The part of a stretch, between two distances from its start, that lies in no sleeve.

@@ -17,7 +17,7 @@ use crackel_stepping::{Numerics, Stage};
 use crate::error::short;
 use crate::shape::Shape;
 pub use alteration::{Alteration, Part};
-pub use bars::{Bar, BarEnd, Duct, Prestress};
+pub use bars::{Bar, BarEnd, Course, Duct, Prestress};
 pub use gauges::{Gauge, Measure, SectionForce};
 pub use heat::{Air, Surface};
 pub use loading::{Action, Drive, Load, Platen, Spreader, Water};
@@ -25,16 +25,21 @@ pub use place::Place;
 pub use profile::Profile;
 pub use supports::{Bearing, Joint, Stiffness, Support};
 
+/// Rings and cylinders that split show two to four cracks, and it takes three to free them in every direction.
+const FEWEST_RADIAL_CRACKS: usize = 3;
+
 /// A specimen, its materials and the test that it undergoes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Model {
     /// The mesh. Its groups are not used here: supports and loads carry their own places.
     pub mesh: Mesh,
-    /// Plane stress or plane strain.
+    /// Plane stress, plane strain, or a body of revolution.
     pub plane: Plane,
-    /// The extent out of the plane, where a material has none of its own.
+    /// The extent out of the plane, where a material has none of its own. A body of revolution does not use it.
     pub thickness: f64,
+    /// The least number of radial cracks round the axis of a body of revolution. Hoops bring more.
+    pub radial_cracks: usize,
     /// Whether equilibrium is found on the deformed shape, so that the body can buckle.
     pub second_order: bool,
     /// The materials.
@@ -85,6 +90,7 @@ impl Model {
             plane,
             thickness,
             second_order: false,
+            radial_cracks: FEWEST_RADIAL_CRACKS,
             materials: vec![material],
             strength_factors: Vec::new(),
             flaws: Vec::new(),
@@ -102,8 +108,18 @@ impl Model {
         }
     }
 
-    /// The extent of a cell out of the plane.
+    /// Whether it is a body of revolution.
+    #[doc(hidden)]
+    pub fn is_axisymmetric(&self) -> bool {
+        self.plane == Plane::Axisymmetric
+    }
+
+    /// The extent of a cell out of the plane. In a body of revolution, that is the way of its centroid round the axis.
     pub fn thickness_of(&self, cell: usize) -> f64 {
+        if self.is_axisymmetric() {
+            return std::f64::consts::TAU
+                * Shape::new(&self.mesh, &self.mesh.cells[cell]).centroid()[0];
+        }
         (self.materials[self.cell_materials[cell]].thickness).unwrap_or(self.thickness)
     }
 

@@ -25,6 +25,8 @@ pub(super) struct Events {
     rupture: Option<usize>,
     /// The cells that leave the linear range in compression.
     pressed: Vec<usize>,
+    /// Those whose hoops do, in compression or in tension.
+    hoops: Vec<usize>,
     /// The most by which any of them is beyond its limit, over that limit.
     pub overstress: f64,
     /// The elastic energy that the failing cells hold beyond that at their strengths.
@@ -42,6 +44,7 @@ impl Events {
             && self.closing.is_empty()
             && self.rupture.is_none()
             && self.pressed.is_empty()
+            && self.hoops.is_empty()
     }
 }
 
@@ -177,7 +180,7 @@ impl Stabilised {
         };
         let candidates = self.young.search.anywhere(FAILURE, load);
         let far = (0..self.domain.cell_count()).filter(is_far);
-        let (mut pressed, overpressure) = self.crushing.pressed(body, far);
+        let (mut pressed, overpressure) = self.crushing.pressed(body, far.clone());
         // The law of crushing leaves the straight line only slowly.
         if candidates.is_empty() && overpressure <= self.numerics.overstress {
             pressed.clear();
@@ -185,6 +188,7 @@ impl Stabilised {
         Events {
             failing: independent(&self.domain, &candidates, most),
             pressed,
+            hoops: self.hoops.overstressed(body, far),
             ..Events::default()
         }
     }
@@ -230,11 +234,15 @@ impl Stabilised {
             closing,
             rupture,
             pressed,
+            hoops,
             ..
         } = events;
         rupture.into_iter().for_each(|node| self.bars.rupture(node));
         if !closing.is_empty() {
             return self.contacts.close(body, &closing, before);
+        }
+        if !hoops.is_empty() {
+            body.watch(&hoops);
         }
         self.crushing.admit(body, &pressed, before);
         for (cut, _, initial) in &mut growth.cuts {

@@ -15,6 +15,7 @@ mod events;
 mod faces;
 mod flow_path;
 mod growth;
+mod hoops;
 mod lag;
 mod mature;
 mod newton;
@@ -31,19 +32,20 @@ mod young;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crackel_laws::tensor::Voigt;
+use crackel_laws::tensor::{Voigt, add_scaled, principal_stresses};
 use crackel_stepping::InternalWork;
 use serde::{Deserialize, Serialize};
 
 use crate::body::{Body, Boundary, Layout};
 use crate::cracking::Parting;
 use crate::domain::Domain;
-use crate::{BarPoint, Crack, Numerics, Segment};
+use crate::{BarPoint, Crack, Numerics, Plane, Segment};
 use bars::Bars;
 pub(crate) use bars::Split;
 use contacts::Contacts;
 use crushing::Crushing;
 use faces::CrackSegment;
+use hoops::Hoops;
 use mature::MatureCracks;
 pub(crate) use mature::cut_flaws;
 use second_order::SecondOrder;
@@ -70,6 +72,8 @@ pub(crate) struct Histories {
     crushing: Vec<crushing::History>,
     #[serde(default)]
     second_order: Vec<second_order::History>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    hoops: Vec<hoops::History>,
     #[serde(default)]
     is_overdue: bool,
 }
@@ -122,6 +126,9 @@ impl Histories {
             ]
             .contains(&self.second_order.len())
             && (self.second_order.iter().zip(0..)).all(|(it, cell)| it.cell == cell)
+            && self.hoops.len()
+                <= usize::from(domain.model.is_axisymmetric()) * layout.watched.len()
+            && (self.hoops.iter().zip(&layout.watched)).all(|(it, &cell)| it.cell == cell)
             && crushing::fit(domain, &self.crushing, |cell| {
                 let cut = cuts.iter().find(|cut| cut.cell == cell);
                 cut.map_or(usize::from(watched.contains(&cell)), |cut| {
@@ -148,6 +155,7 @@ pub(crate) struct Stabilised {
     bars: Bars,
     crushing: Crushing,
     second_order: SecondOrder,
+    hoops: Hoops,
     cell_snapshots: cell_snapshots::CellSnapshots,
     relaxation: lag::Relaxation,
 }
@@ -164,6 +172,7 @@ impl Stabilised {
             bars: Bars::new(domain.clone()),
             crushing: Crushing::new(domain.clone()),
             second_order: SecondOrder::new(domain.clone()),
+            hoops: Hoops::new(domain.clone()),
             domain,
             cell_snapshots: cell_snapshots::CellSnapshots::default(),
             relaxation: lag::Relaxation::default(),
@@ -179,27 +188,63 @@ impl Stabilised {
             bars: self.bars.histories(),
             crushing: self.crushing.histories(),
             second_order: self.second_order.histories(),
+            hoops: self.hoops.histories(),
             is_overdue: self.is_overdue,
         }
     }
 
-    pub fn restore(&mut self, body: &Body, histories: &Histories) {
+    pub fn restore(&mut self, body: &mut Body, histories: &Histories) {
         self.is_overdue = histories.is_overdue;
+        // This comes first, as it gives cells their permanent strains.
+        self.crushing.restore(body, &histories.crushing);
+        self.hoops.restore(body, &histories.hoops);
         self.young.restore(body, &histories.young);
         self.mature.restore(body, &histories.mature);
         self.contacts.restore(body, &histories.contacts);
         self.water.restore(&histories.water);
         self.bars.restore(body, &histories.bars);
-        self.crushing.restore(body, &histories.crushing);
         self.second_order.restore(body, &histories.second_order);
         self.begin(body);
     }
 
     /// Makes the present state the history.
-    pub fn commit(&mut self, body: &Body) {
+    pub fn commit(&mut self, body: &mut Body) {
+        if self.domain.model.plane != Plane::Stress {
+            self.exchange_pressures(body);
+        }
+        if self.crushing.settle(body) {
+            self.young.update(body);
+        }
         each_term!(&mut self, |term| term.commit(body));
         self.is_overdue = false;
         self.begin(body);
+    }
+
+    /// Tells crushing the compression out of the plane, and hoops those in it, for their strengths in the next step.
+    fn exchange_pressures(&mut self, body: &Body) {
+        let (domain, young, crushing) = (&self.domain, &self.young, &self.crushing);
+        self.hoops.commit_under(|cell| {
+            let strain = || match body.pieces(cell) {
+                Some(pieces) => pieces.mean_strain(&pieces.gather(&body.solution)),
+                None => body.mean_strain(cell, &body.solution),
+            };
+            let stress = young
+                .present_stress(cell)
+                .unwrap_or_else(|| domain.elasticity(cell).stress(strain()));
+            principal_stresses(add_scaled(stress, 1.0, crushing.present_correction(cell)))
+                .map(|it| (-it).max(0.0))
+        });
+        let hoops = &self.hoops;
+        self.crushing
+            .confine(|cell, [across, along]| match domain.model.plane {
+                Plane::Strain => domain.material(cell).poisson * (across + along),
+                _ => -hoops.stress_in(body, cell),
+            });
+    }
+
+    /// The hoop stress of a cell at the last step, and the width of its radial cracks.
+    pub fn hoop(&self, body: &Body, cell: usize) -> [f64; 2] {
+        [self.hoops.stress_in(body, cell), self.hoops.width(cell)]
     }
 
     /// Derives from the histories alone all that a step starts with, so that a resumed run is the same run.
@@ -232,7 +277,7 @@ impl Stabilised {
 
     /// A cell's greatest shortening so far, over that at its peak.
     pub fn crushing(&self, cell: usize) -> f64 {
-        self.crushing.extent(cell)
+        self.crushing.extent(cell).max(self.hoops.extent(cell))
     }
 
     pub fn crack_pressures(&self) -> Vec<f64> {

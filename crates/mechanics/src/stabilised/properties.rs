@@ -216,7 +216,7 @@ impl Rig {
     fn after(kind: Kind, motion: &[f64]) -> Self {
         let mut rig = Self::new(kind);
         rig.settle_at(motion);
-        rig.scheme.commit(&rig.system.body);
+        rig.scheme.commit(&mut rig.system.body);
         rig
     }
 
@@ -320,7 +320,7 @@ proptest! {
                 // Crushing gives out what the elastic cells would otherwise hold.
                 let taken = if matches!(kind, Kind::Crushing(_)) { booked } else { work };
                 prop_assert!(taken >= -1e-3 * most, "the terms have given out {taken}");
-                rig.scheme.commit(&rig.system.body);
+                rig.scheme.commit(&mut rig.system.body);
                 (motion, forces) = (next, new);
             }
         }
@@ -354,7 +354,7 @@ proptest! {
         let stored = serde_json::to_string(&rig.scheme.histories()).unwrap();
         let histories: Histories = serde_json::from_str(&stored).unwrap();
         resumed.forces_at(&earlier);
-        resumed.scheme.restore(&resumed.system.body, &histories);
+        resumed.scheme.restore(&mut resumed.system.body, &histories);
         prop_assert_eq!(resumed.settle_at(&motion), rig.settle_at(&motion));
     }
 }

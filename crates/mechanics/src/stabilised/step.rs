@@ -154,6 +154,7 @@ impl Stabilised {
         self.update(system);
         self.update_forces(system);
         self.measure_virials(&system.body);
+        self.hoops.spread_by(|cell| self.crushing.spread(cell));
         self.second_order.read_drive(system);
         let mut lag = ConstitutiveResidual::default();
         each_term!(&mut self, |term| term.add_law_residual(&mut lag));

@@ -17,6 +17,8 @@ pub(crate) struct Strained {
     pub forces: PerSite,
     /// Its greatest mean compression, without crushing and with it.
     pub compressions: [f64; 2],
+    /// The same two for the stretch and the gap of its hoop, if it has one.
+    pub hoop: Option<([f64; 2], [f64; 2])>,
 }
 
 fn compression(stress: Voigt) -> f64 {
@@ -29,6 +31,22 @@ fn set(sites: &mut PerSite, values: &[f64]) {
 
 impl Stabilised {
     pub fn strained(&self, body: &Body, cell: usize) -> Strained {
+        let mut strained = self.strained_in_plane(body, cell);
+        if let Some(hoop) = body.hoop(cell) {
+            let (stretch, stress) = (
+                body.hoop_strains(cell, &body.solution)[0],
+                self.hoops.stress_in(body, cell),
+            );
+            let forces = [hoop.elasticity.stretch * stretch, stress].map(|it| it * hoop.volume);
+            strained.hoop = Some(([stretch, stress / hoop.elasticity.gap], forces));
+            if -stress > strained.compressions[1] {
+                strained.compressions = [-stress; 2];
+            }
+        }
+        strained
+    }
+
+    fn strained_in_plane(&self, body: &Body, cell: usize) -> Strained {
         let Some(pieces) = body.pieces(cell) else {
             return body.with_element(cell, |element| self.strained_whole(body, cell, element));
         };
@@ -54,6 +72,7 @@ impl Stabilised {
             displacements,
             forces,
             compressions: [effective, stress].map(compression),
+            hoop: None,
         }
     }
 

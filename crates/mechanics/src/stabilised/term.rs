@@ -57,10 +57,10 @@ pub(super) trait NonlinearTerm {
 /// Does the same with each term of a scheme. This is the one list of them.
 macro_rules! each_term {
     (&mut $scheme:ident, |$term:ident| $action:expr) => {
-        each_term!([&mut $scheme.young, &mut $scheme.mature, &mut $scheme.contacts, &mut $scheme.water, &mut $scheme.bars, &mut $scheme.crushing, &mut $scheme.second_order], |$term| $action)
+        each_term!([&mut $scheme.young, &mut $scheme.mature, &mut $scheme.contacts, &mut $scheme.water, &mut $scheme.bars, &mut $scheme.crushing, &mut $scheme.second_order, &mut $scheme.hoops], |$term| $action)
     };
     (&$scheme:ident, |$term:ident| $action:expr) => {
-        each_term!([&$scheme.young, &$scheme.mature, &$scheme.contacts, &$scheme.water, &$scheme.bars, &$scheme.crushing, &$scheme.second_order], |$term| $action)
+        each_term!([&$scheme.young, &$scheme.mature, &$scheme.contacts, &$scheme.water, &$scheme.bars, &$scheme.crushing, &$scheme.second_order, &$scheme.hoops], |$term| $action)
     };
     ([$($each:expr),*], |$term:ident| $action:expr) => {
         [$({

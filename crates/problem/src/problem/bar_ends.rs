@@ -70,6 +70,14 @@ fn held_edges(model: &Model) -> BTreeMap<Edge, HeldEdge> {
             holds.entry(edge(a, b)).or_default().extend(held);
         }
     }
+    // The axis of a body of revolution is a plane of symmetry too.
+    if model.is_axisymmetric() {
+        let widest = model.mesh.nodes.iter().map(|it| it[0]).fold(0.0, f64::max);
+        let outline = model.mesh.boundary_edges().into_iter();
+        for [a, b] in outline.filter(|&it| ends(it).iter().all(|end| end[0] <= 1e-6 * widest)) {
+            holds.entry(edge(a, b)).or_default().push((AXES[0], true));
+        }
+    }
     for load in &model.loads {
         let moved = match &load.action {
             Action::Displacement(moves) => moves.map(|it| it.is_some()),
@@ -210,7 +218,7 @@ impl Ends<'_> {
             let is_loose = self
                 .table(&bar.name)
                 .is_some_and(BarTable::is_said_to_be_loose);
-            !(is_loose || bar.is_closed() || jacked.contains(index))
+            !(is_loose || bar.goes_round() || bar.is_closed() || jacked.contains(index))
         });
         open.flat_map(|bar| [false, true].map(|last| BarEnd::new(bar, last)))
             .filter(|end| !model.bars[end.bar].anchored[usize::from(end.last)])

@@ -8,7 +8,7 @@ use std::fmt;
 use crackel_findings::Filled;
 use crackel_input::Units;
 use crackel_input::diagnostic::rounded;
-use crackel_mechanics::{Bar, Model, Steel};
+use crackel_mechanics::{Bar, Course, Model, Steel};
 use crackel_mesh::Point;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::Deserialize;
@@ -33,6 +33,11 @@ pub(super) struct BarTable {
     line: Option<Vec<[Length; 2]>>,
     /// The start of an arc, a point on it, and its end, in place of `line`.
     arc: Option<[[Length; 2]; 3]>,
+    /// In a body of revolution, the radius and the height of one bar round the axis, in place of `line`.
+    ring: Option<[Length; 2]>,
+    /// In a body of revolution, makes a `line` with a `spacing` a square grid: as much steel goes round the axis.
+    #[serde(default)]
+    two_way: bool,
     /// Bars in two directions that fill a region, in place of `line`.
     pub mat: Option<MatTable>,
     /// The layer of the drawing on which each line is a bar, in place of `line`.
@@ -45,9 +50,9 @@ pub(super) struct BarTable {
     pub diameter: Option<Length>,
     /// A strip that is glued to the surface, in place of `diameter`.
     pub strip: Option<StripTable>,
-    /// How many lie side by side through the thickness. The default is 1.
+    /// How many lie side by side through the thickness, or round the axis. The default is 1.
     count: Option<f64>,
-    /// The distance between them through the thickness, in place of `count`.
+    /// The distance between them through the thickness, or round the axis, in place of `count`.
     pub spacing: Option<Length>,
     /// Their total section, in place of `count`.
     pub area: Option<Area>,
@@ -192,7 +197,7 @@ impl BarTable {
         let side_cover = (self.side_cover)
             .map(|it| it.positive(units, &key.join("side_cover")))
             .transpose()?;
-        let mut bars = Vec::new();
+        let (mut bars, course) = (Vec::new(), self.course(&key, model, units)?);
         for mut path in self.paths(&key, scope)? {
             close(&mut path, TOUCHING * diameter);
             let host = Host::of(&path, model, scope);
@@ -200,7 +205,10 @@ impl BarTable {
                 return Err((key.join("side_cover"))
                     .fault("the thickness leaves no room for a bar with this cover"));
             }
-            let area = self.area(&key, one, host.thickness, units)?;
+            let area = match course {
+                Course::Spaced(spacing) => self.area(&key, one, spacing, units)?,
+                _ => self.area(&key, one, host.thickness, units)?,
+            };
             let mut bar = Bar::new(
                 name,
                 path,
@@ -222,9 +230,59 @@ impl BarTable {
             (bar.side_cover, bar.is_strip) = (side_cover, self.strip.is_some());
             bar.sleeves = self.sleeves(&key.join("unbonded"), bar.length(), units)?;
             bar.relaxation = ageing::relaxation(self.relaxation, self.relaxation_loss);
+            bar.course = course;
             bars.push(bar);
         }
+        if let (Course::Spaced(spacing), true) = (course, self.two_way) {
+            for mut hoops in bars.clone() {
+                (hoops.course, hoops.anchored, hoops.sleeves) =
+                    (Course::Hoops(spacing), [false; 2], Vec::new());
+                bars.push(hoops);
+            }
+        }
         Ok(bars)
+    }
+
+    fn course(&self, key: &Key, model: &Model, units: &Units) -> Result<Course, InputError> {
+        let round = [("ring", self.ring.is_some()), ("two_way", self.two_way)];
+        let Some((name, _)) = round.into_iter().find(|it| it.1) else {
+            let spacing = self.spacing.filter(|_| model.is_axisymmetric());
+            return spacing.map_or(Ok(Course::Along), |it| {
+                Ok(Course::Spaced(it.positive(units, &key.join("spacing"))?))
+            });
+        };
+        let refuse = |name: &str, cause: &str, hint: &str| {
+            Err(key.join(name).fault(cause).hint(hint).in_name())
+        };
+        match (self.ring, self.spacing) {
+            _ if !model.is_axisymmetric() => refuse(
+                name,
+                &format!("`{name}` needs a body of revolution"),
+                "write `plane = \"axisymmetric\"` in `model`; a plane model takes a `line` or a `mat`",
+            ),
+            (Some(_), _) if self.two_way => refuse(
+                "two_way",
+                "a ring goes one way",
+                "for a square grid, give a `line` and its `spacing`",
+            ),
+            (Some(_), Some(_)) => refuse(
+                "spacing",
+                "a ring has no `spacing`",
+                "for a row of rings, write `repeat = { count = 5, step = [0, 100] }`",
+            ),
+            (Some(_), None) if self.anchored.is_some() => {
+                refuse("anchored", "a ring has no ends", "leave it out")
+            }
+            (Some(_), None) => Ok(Course::Ring),
+            (None, Some(spacing)) => Ok(Course::Spaced(
+                spacing.positive(units, &key.join("spacing"))?,
+            )),
+            (None, None) => refuse(
+                "two_way",
+                "a square grid needs its `spacing`",
+                "give that in place of `count` or `area`",
+            ),
+        }
     }
 
     /// The diameter and the area of one. A strip counts as the round bar that has as much surface for its area.
@@ -288,8 +346,14 @@ impl BarTable {
     }
 
     fn paths(&self, key: &Key, scope: Scope) -> Result<Vec<Vec<Point>>, InputError> {
-        const FORMS: &str = "a bar takes one of `line`, `arc`, `mat`, `layer` and `group`";
+        const FORMS: &str = "a bar takes one of `line`, `arc`, `ring`, `mat`, `layer` and `group`";
         let is_typed = self.line.is_some() || self.arc.is_some() || self.mat.is_some();
+        if let Some(ring) = &self.ring {
+            if is_typed || self.layer.is_some() || self.group.is_some() {
+                return Err(key.fault(FORMS));
+            }
+            return self.copies(vec![point(ring, scope.units)], key, scope.units);
+        }
         let found = match (&self.layer, &self.group) {
             (None, None) => None,
             (Some(layer), None) if !is_typed => {

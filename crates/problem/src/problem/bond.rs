@@ -71,8 +71,11 @@ impl Host {
             values.min_by(|a, b| a.0.total_cmp(b.0)).map(|it| it.1)
         };
         Self {
-            thickness: nearest(&|it| Some(it.thickness.unwrap_or(model.thickness)))
-                .unwrap_or(model.thickness),
+            thickness: match model.is_axisymmetric() {
+                true => std::f64::consts::TAU * middle[0],
+                false => nearest(&|it| Some(it.thickness.unwrap_or(model.thickness)))
+                    .unwrap_or(model.thickness),
+            },
             compressive_strength: nearest(&|it| it.compressive_strength),
             tensile_strength: nearest(&|it| Some(it.fracture.as_ref()?.tensile_strength)),
         }

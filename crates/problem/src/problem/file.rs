@@ -181,10 +181,12 @@ impl UnitsTable {
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub(super) struct ModelTable {
-    /// What vanishes out of the plane.
+    /// What happens out of the plane.
     pub plane: PlaneChoice,
-    /// The extent out of the plane, where a material has none of its own.
-    pub thickness: Length,
+    /// The extent out of the plane, where a material has none of its own. A body of revolution has none.
+    pub thickness: Option<Length>,
+    /// The least number of radial cracks round a body of revolution. Hoops bring more. The default is 3.
+    pub radial_cracks: Option<NonZeroUsize>,
     /// Finds equilibrium on the deformed shape, so that slender members can buckle.
     #[serde(default)]
     pub second_order: bool,
@@ -193,10 +195,12 @@ pub(super) struct ModelTable {
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum PlaneChoice {
-    /// As in a thin plate.
+    /// No stress, as in a thin plate.
     Stress,
-    /// As in a long body.
+    /// No strain, as in a long body.
     Strain,
+    /// The body goes round the y axis, and x is the radius.
+    Axisymmetric,
 }
 
 #[derive(Clone, Debug, Deserialize, JsonSchema)]

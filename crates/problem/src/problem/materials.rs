@@ -1,6 +1,7 @@
 //! `[materials.NAME]`.
 
 use super::ageing::AgeingTable;
+use super::confinement::ConfinementTable;
 use super::heat::{HydrationTable, ThermalKeys};
 use super::time_units::{Celsius, Conductivity, SpecificHeat};
 use std::sync::Arc;
@@ -70,6 +71,8 @@ pub(super) struct MaterialTable {
     pub compressive_strength: Option<Stress>,
     /// The work after the peak that crushes a unit section. It turns on crushing, and needs `compressive_strength`.
     pub crushing_energy: Option<FractureEnergy>,
+    /// The hoops that confine it, where the model does not have them as bars round an axis. It needs `crushing_energy`.
+    confinement: Option<ConfinementTable>,
     /// The coefficient of friction between the faces of a crack that has shut. The default is 0.7.
     pub friction: Option<f64>,
     /// The size of the largest aggregate. It turns on aggregate interlock, and needs `compressive_strength`.
@@ -300,6 +303,15 @@ impl MaterialTable {
                 strength,
                 scales,
             ));
+        }
+        if let Some(table) = &self.confinement {
+            let key = key.join("confinement");
+            let crushing = material.crushing.as_mut().ok_or_else(|| {
+                (key.fault("confinement acts on crushing, which this material does not have"))
+                    .hint("give a `preset`, or the `crushing_energy`")
+            })?;
+            crushing.confining_pressure =
+                table.pressure(&key, units, material.compressive_strength.unwrap_or(0.0))?;
         }
         material.expansion = self.expansion.map(|it| it.0);
         if let Some(table) = &self.ageing {

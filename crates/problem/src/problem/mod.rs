@@ -13,6 +13,7 @@ mod bond;
 mod cgroup;
 mod characteristic;
 mod combinations;
+mod confinement;
 mod crack_widths;
 mod de;
 mod document;

@@ -142,7 +142,10 @@ pub(super) fn find(file: &File, model: &Model, units: &Units) -> Vec<InputError>
     let length = |value| format!("{} {}", rounded(value), units.length());
     // A thickness of one only asks for results per unit thickness, unless the body is absurdly small.
     let per_unit = model.thickness == 1.0 && size > units.convert(1e-3, Unit::si(LENGTH));
-    if !per_unit && !(size / THINNEST..=size * DEEPEST).contains(&model.thickness) {
+    if !per_unit
+        && !model.is_axisymmetric()
+        && !(size / THINNEST..=size * DEEPEST).contains(&model.thickness)
+    {
         let message = format!(
             "the specimen is {} across, but {} thick",
             length(size),

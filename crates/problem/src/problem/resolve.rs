@@ -177,12 +177,25 @@ impl Resolver<'_> {
         let plane = match file.model.plane {
             PlaneChoice::Stress => Plane::Stress,
             PlaneChoice::Strain => Plane::Strain,
+            PlaneChoice::Axisymmetric => Plane::Axisymmetric,
         };
-        let thickness = self.faults.take(
-            file.model
-                .thickness
-                .positive(units, &Key::new("model").join("thickness")),
-        );
+        let (key, is_round) = (Key::new("model"), plane == Plane::Axisymmetric);
+        let thickness = self.faults.take(match (file.model.thickness, is_round) {
+            (Some(thickness), false) => thickness.positive(units, &key.join("thickness")),
+            (None, true) => Ok(1.0),
+            (None, false) => Err(key.fault("the key `thickness` is missing")),
+            (Some(_), true) => Err((key
+                .join("thickness")
+                .fault("a body of revolution has no thickness"))
+            .hint("leave it out; x is the radius, and forces are those on the whole ring")
+            .in_name()),
+        });
+        if file.model.radial_cracks.is_some() && !is_round {
+            let fault = key
+                .join("radial_cracks")
+                .fault("only a body of revolution has radial cracks");
+            self.faults.take::<()>(Err(fault.in_name()));
+        }
         let mut model = Model::new(
             Mesh::default(),
             plane,
@@ -191,6 +204,10 @@ impl Resolver<'_> {
         );
         model.materials.clear();
         model.second_order = file.model.second_order;
+        model.radial_cracks = file
+            .model
+            .radial_cracks
+            .map_or(model.radial_cracks, Into::into);
         for (name, table) in file.materials.iter() {
             self.origins.push((
                 Subject::Material(model.materials.len()),

@@ -1,5 +1,6 @@
 //! Where cracks and straight cuts cross the bars.
 
+use crate::analysis::structure::Structure;
 use crackel_laws::tensor::{add_scaled, cross, sub, unit};
 use crackel_mesh::Point;
 
@@ -51,7 +52,16 @@ fn ranges(path: &[Point]) -> [[f64; 2]; 2] {
     })
 }
 
-pub(super) fn crossings(points: &[BarPoint], cracks: &[Crack]) -> Vec<Crossing> {
+impl Structure {
+    /// Hoops run beside the cracks in the plane, and never cross them.
+    pub(super) fn crossings(&self, points: &[BarPoint], cracks: &[Crack]) -> Vec<Crossing> {
+        let mut found = crossings(points, cracks);
+        found.retain(|it| !self.model().bars[it.point.bar].goes_round());
+        found
+    }
+}
+
+fn crossings(points: &[BarPoint], cracks: &[Crack]) -> Vec<Crossing> {
     let mut found = Vec::new();
     let boxes: Vec<_> = cracks.iter().map(|crack| ranges(&crack.path)).collect();
     for stretch in stretches(points) {

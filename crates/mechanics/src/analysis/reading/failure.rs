@@ -3,7 +3,6 @@
 
 use crackel_laws::tensor::{Frame, cross, dot, turned};
 
-use super::crossings::crossings;
 use super::envelope::Envelope;
 use super::fall::Fall;
 use super::member::Member;
@@ -210,7 +209,10 @@ impl Structure {
     }
 
     pub(super) fn widest_diagonal(&self, cracks: &[Crack]) -> Option<usize> {
-        let (member, all) = (Member::of(self.model())?, crossings(&self.bars(), cracks));
+        let (member, all) = (
+            Member::of(self.model())?,
+            self.crossings(&self.bars(), cracks),
+        );
         (0..cracks.len()).find(|&index| member.is_diagonal(index, &cracks[index], &all))
     }
 

@@ -3,7 +3,7 @@
 use crackel_laws::tensor::{add_scaled, dot, norm, sub, unit};
 use crackel_mesh::Point;
 
-use crate::{Bar, Crack, Model};
+use crate::{Bar, Course, Crack, Model};
 
 /// Two directions run along each other if the square of their cosine is above this: within 55°.
 const INCLINED: f64 = 1.0 / 3.0;
@@ -41,6 +41,9 @@ fn is_curved(path: &[Point]) -> bool {
 
 /// The volume of a bar between its ends, or round its curve.
 fn steel(bar: &Bar) -> f64 {
+    if bar.course != Course::Along {
+        return bar.volume();
+    }
     bar.area
         * match is_curved(&bar.path) {
             true => legs(&bar.path).map(norm).sum(),
@@ -83,7 +86,12 @@ pub(super) fn middle(crack: &Crack) -> Point {
 
 impl<'a> Member<'a> {
     pub fn of(model: &'a Model) -> Option<Self> {
-        let steels = model.bars.iter().rev().map(|bar| (bar, steel(bar)));
+        let steels = model
+            .bars
+            .iter()
+            .rev()
+            .filter(|bar| !bar.goes_round())
+            .map(|bar| (bar, steel(bar)));
         let main = steels.max_by(|a, b| a.1.total_cmp(&b.1))?.0;
         Some(Self {
             bars: &model.bars,

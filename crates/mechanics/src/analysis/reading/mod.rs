@@ -19,7 +19,7 @@ use crackel_laws::tensor::{norm, sub};
 
 use super::structure::Structure;
 use crate::{Crack, CriticalSection, Extremes, Mode, Step};
-use crossings::crossings;
+
 use envelope::Envelope;
 use failure::DIPPED;
 pub(super) use fall::Fall;
@@ -163,7 +163,7 @@ impl Structure {
     pub(super) fn describe_bars(&self, row: &mut Step) {
         if !self.model().bars.is_empty() {
             let (points, cracks) = (self.bars(), self.cracks());
-            let all = crossings(&points, &cracks);
+            let all = self.crossings(&points, &cracks);
             row.reinforced = self.reinforced(&points, &cracks, &all);
             row.signs = self.signs(&points, &cracks, &all);
         }

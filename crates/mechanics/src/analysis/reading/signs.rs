@@ -86,8 +86,9 @@ impl Structure {
         let (mut work, mut capacity) = (0.0, 0.0);
         for crossing in crossings.filter(|it| it.width > 0.0) {
             let bar = &self.model().bars[crossing.point.bar];
-            work += crossing.width * bar.area * crossing.point.stress.max(0.0);
-            capacity += crossing.width * bar.area * bar.steel.strength();
+            work +=
+                crossing.width * bar.area_at(crossing.point.at) * crossing.point.stress.max(0.0);
+            capacity += crossing.width * bar.area_at(crossing.point.at) * bar.steel.strength();
         }
         (capacity > 0.0).then_some(work / capacity)
     }
@@ -120,7 +121,8 @@ impl Structure {
                 && bar.steel.rupture.is_none()
                 && own.iter().any(|it| it.strain > OVERSTRETCHED);
             let ends = [own[0], own[own.len() - 1]];
-            let free = (0..2).filter(|&end| !bar.is_anchored(end) && !bar.is_closed());
+            let free = (0..2)
+                .filter(|&end| !bar.is_anchored(end) && !bar.is_closed() && !bar.goes_round());
             let loose = (free.map(|end| ends[end])).filter(|end| end.stress.abs() < 0.1 * most);
             signs.end_slip = (loose.map(|end| end.slip.abs())).fold(signs.end_slip, f64::max);
             if let Some(parting) = parting_slip(bar) {

@@ -4,7 +4,7 @@ use crackel_laws::tensor::{cross, dot, sub};
 use crackel_mesh::Point;
 
 use super::code_chord::Kind;
-use super::crossings::{Crossing, crossings};
+use super::crossings::Crossing;
 use super::member::{is_inclined, runs_along};
 use crate::analysis::structure::Structure;
 use crate::{BarPoint, CodeTerms, Crack, Plane, Reinforced};
@@ -16,7 +16,7 @@ const MINOR: f64 = 0.25;
 impl Structure {
     /// Whether a crack crosses a bar in the present state.
     pub(in crate::analysis) fn has_cracked_to_a_bar(&self) -> bool {
-        (crossings(&self.bars(), &self.cracks()).iter()).any(|it| it.width > 0.0)
+        (self.crossings(&self.bars(), &self.cracks()).iter()).any(|it| it.width > 0.0)
     }
 
     pub(super) fn reinforced(
@@ -39,7 +39,7 @@ impl Structure {
             width_at_surface: surface.iter().copied().fold(0.0, f64::max),
             ..Reinforced::default()
         };
-        let force = |it: &&Crossing| it.point.stress * bars[it.point.bar].area;
+        let force = |it: &&Crossing| it.point.stress * bars[it.point.bar].area_at(it.point.at);
         let Some(&most) = all.iter().max_by(|a, b| force(a).total_cmp(&force(b))) else {
             return Some(state);
         };
@@ -61,7 +61,9 @@ impl Structure {
                 - distances().fold(f64::INFINITY, f64::min))
                 / (main.len() - 1) as f64;
         }
-        let by_code = (!yielded).then(|| self.code_widths(points, cracks, all, most.along));
+        // The codes measure covers and spacings through a thickness.
+        let by_code = (!yielded && !self.model().is_axisymmetric())
+            .then(|| self.code_widths(points, cracks, all, most.along));
         (state.code_widths, state.code_terms) = by_code.flatten().unzip();
         Some(state)
     }

@@ -120,7 +120,8 @@ impl Bars {
             let slides: Vec<f64> = self.slides(anchorage).collect();
             let (slips, area) = (
                 slips(slides.iter().copied()),
-                self.domain.model.bars[anchorage.end.bar].area,
+                self.domain.model.bars[anchorage.end.bar]
+                    .area_at(self.domain.bar_mesh.end(anchorage.end).at),
             );
             lag.widest = lag.widest.max(slips[0]);
             for (index, due) in limits(anchorage, frozen, &slips).into_iter().enumerate() {

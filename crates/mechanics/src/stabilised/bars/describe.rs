@@ -1,6 +1,7 @@
 //! The bars at the last step, as points along them.
 
 use crate::bar_mesh::Node;
+use crackel_laws::bar_springs::ConvergedState;
 use crackel_laws::tensor::{add_scaled, norm};
 
 use super::Bars;
@@ -25,6 +26,31 @@ impl Bars {
             .filter(|it| is_there(it.1))
         {
             let bar = &self.domain.model.bars[node.bar];
+            if node.goes_round {
+                let ConvergedState {
+                    stress,
+                    strain,
+                    origin,
+                    ..
+                } = steel[index];
+                let Node {
+                    bar,
+                    cell,
+                    at,
+                    distance,
+                    ..
+                } = *node;
+                points.push(BarPoint {
+                    bar,
+                    cell,
+                    at,
+                    distance,
+                    stress,
+                    strain: strain - origin,
+                    ..BarPoint::default()
+                });
+                continue;
+            }
             let [before, after] = [
                 index - usize::from(node.end != Some(0)),
                 index - usize::from(node.end == Some(1)),

@@ -206,6 +206,14 @@ impl BarSpringState {
             max_strain: if acts { self.max_strain() } else { 0.0 },
             origin: if acts { self.origin() } else { self.strain },
             broken: self.converged.broken || self.rupture.is_some(),
+            rounding: match self.acts() && self.stress < self.limit {
+                true => (self.spring.law).rounding_after(
+                    &self.converged,
+                    self.strain - self.converged.origin,
+                    self.stress,
+                ),
+                false => self.converged.rounding,
+            },
         };
     }
 }

@@ -1,7 +1,10 @@
 //! One cell that is compressed beyond the linear range.
 
+use crate::body::pieces::PerSite;
 use crackel_laws::bulk::BulkLaw;
-use crackel_laws::crushing::{CrushLaw, Frozen, StressCorrection};
+use crackel_laws::confinement::Confinement;
+use crackel_laws::crushing::{CrushLaw, Frozen, Lateral, Settlement, StressCorrection};
+
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::tensor::{Matrix3, Voigt, add_scaled, dot, dyad, sub, times, turned};
 use crackel_stepping::{InternalWork, PathWork};
@@ -14,17 +17,44 @@ use crate::stabilised::constants::STALE;
 /// A tangent counts as changed only beside this fraction of the modulus, which the higher modes of a cell keep at least.
 const SOFT: f64 = 0.03;
 
+/// Below this fraction of its greatest thrust, the stresses of a point say too little of those that it would have again.
+const UNLOADED: f64 = 0.3;
+
 /// The state of a cell, or of one of its pieces, at the end of the last step.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(super) struct ConvergedState {
     #[serde(rename = "reach")]
     pub max_effective_stress: f64,
+    /// The part of that which is permanent.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub permanent: f64,
+    /// As in [`Lateral`].
     pub peak: f64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub pressure: f64,
     #[serde(rename = "pushes")]
     pub effective_stresses: [f64; 2],
     #[serde(rename = "reliefs")]
     pub corrections: [f64; 2],
     pub stress: Voigt,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
+}
+
+impl ConvergedState {
+    fn frozen(&self, law: &CrushLaw) -> Frozen {
+        let curve = law.curve(Lateral {
+            peak: self.peak,
+            pressure: self.pressure,
+        });
+        Frozen {
+            max_effective_stress: self.max_effective_stress,
+            permanent: self.permanent,
+            ..curve
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -37,6 +67,11 @@ pub(crate) struct History {
     /// The shortening beyond the peak along the cell's line of thrust, and its growth in the last step.
     pub(super) shortening: f64,
     pub(super) growth: f64,
+    /// The displacements of its permanent strain, and how far that has spread it out of the plane.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) permanent: Option<Box<PerSite>>,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(super) spread: f64,
 }
 
 /// A whole cell or a piece, with one strain.
@@ -46,6 +81,8 @@ pub(super) struct MaterialPoint {
     pub converged: ConvergedState,
     pub frozen: Frozen,
     pub correction: StressCorrection,
+    /// The compression out of the plane, once a step has ended.
+    pub out_of_plane: f64,
     strain: Voigt,
     change: Voigt,
     factorised: Option<Matrix3>,
@@ -55,6 +92,8 @@ pub(super) struct MaterialPoint {
 pub(super) struct CrushingCell {
     pub history: History,
     pub law: CrushLaw,
+    /// That of its mean pressure.
+    confinement: Confinement,
     pub points: Vec<MaterialPoint>,
     form: Form,
     /// Its material points at the start of the step, if the cell has changed since.
@@ -70,14 +109,7 @@ pub(super) struct CrushingCell {
 
 impl MaterialPoint {
     fn new(row: StrainRow, converged: ConvergedState, law: &CrushLaw, solution: &[f64]) -> Self {
-        let (frozen, strain) = (
-            Frozen {
-                peak: converged.peak,
-                limit: converged.peak,
-                max_effective_stress: converged.max_effective_stress,
-            },
-            row.strain(solution),
-        );
+        let (frozen, strain) = (converged.frozen(law), row.strain(solution));
         Self {
             correction: law.evaluate(strain, &frozen),
             row,
@@ -85,6 +117,7 @@ impl MaterialPoint {
             frozen,
             strain,
             change: [0.0; 3],
+            out_of_plane: 0.0,
             factorised: None,
         }
     }
@@ -95,9 +128,39 @@ impl MaterialPoint {
             .max(self.correction.max_effective_stress)
     }
 
+    fn settlement(&self, law: &CrushLaw) -> Option<Settlement> {
+        law.settle(&self.frozen, &self.correction)
+    }
+
+    fn compressions(&self, law: &CrushLaw) -> Voigt {
+        let [across, along] = law.compressions(&self.correction);
+        [across, along, 0.0]
+    }
+
+    /// The stresses across its thrust, for its strength in the next step.
+    fn lateral(&self, law: &CrushLaw) -> Lateral {
+        let found = law.lateral(law.compressions(&self.correction), self.out_of_plane);
+        let (reach, permanent) = (self.max_effective_stress(), self.frozen.permanent);
+        let loaded = (self.correction.max_effective_stress - permanent) / (reach - permanent);
+        Lateral {
+            // Beyond the peak the stress across tells no more, as the concrete has spread.
+            peak: if reach < self.frozen.effective_peak() {
+                found.peak
+            } else {
+                self.converged.peak
+            },
+            // The pressure of a point that unloads falls with its thrust, and comes back with it.
+            pressure: if loaded > UNLOADED {
+                found.pressure / loaded
+            } else {
+                self.converged.pressure
+            },
+        }
+    }
+
     /// The inelastic strain that has come after the peak.
     fn crushed(&self, law: &CrushLaw) -> f64 {
-        let beyond = self.max_effective_stress() - law.effective_peak(self.frozen.peak);
+        let beyond = self.max_effective_stress() - self.frozen.effective_peak();
         // As the stress falls, elastic strain turns inelastic.
         (beyond + (self.frozen.peak - self.frozen.limit).min(beyond)).max(0.0) / law.modulus
     }
@@ -107,11 +170,7 @@ impl CrushingCell {
     /// A cell that was linear in the state `before`.
     pub fn fresh(body: &Body, cell: usize, before: &[f64]) -> Self {
         let law = body.domain().crushing(cell).expect("the cell can crush");
-        let frozen = Frozen {
-            peak: law.strength,
-            limit: law.strength,
-            max_effective_stress: 0.0,
-        };
+        let frozen = law.curve(law.unconfined());
         let converged = |row: &StrainRow| ConvergedState {
             peak: law.strength,
             effective_stresses: law.evaluate(row.strain(before), &frozen).effective_stresses,
@@ -126,6 +185,8 @@ impl CrushingCell {
                 beside_cracks: 1.0,
                 shortening: 0.0,
                 growth: 0.0,
+                permanent: None,
+                spread: 0.0,
             },
         );
         // A cell that was divided in this step has no strain of its pieces from before.
@@ -142,7 +203,8 @@ impl CrushingCell {
             .strain_rows(history.cell)
             .into_iter()
             .zip(&history.points);
-        Self {
+        let mut cell = Self {
+            confinement: Confinement::NONE,
             points: rows
                 .map(|(row, &converged)| MaterialPoint::new(row, converged, &law, &body.solution))
                 .collect(),
@@ -154,7 +216,9 @@ impl CrushingCell {
             shortening: history.shortening,
             line: Vec::new(),
             history,
-        }
+        };
+        cell.confinement = law.confinement(cell.mean(|it| it.converged.pressure));
+        cell
     }
 
     /// Follows a change of the cell. New pieces start as the cell was on average.
@@ -166,6 +230,8 @@ impl CrushingCell {
         let mean = ConvergedState {
             max_effective_stress: self.mean(|it| it.converged.max_effective_stress),
             peak: self.mean(|it| it.converged.peak),
+            permanent: self.mean(|it| it.converged.permanent),
+            pressure: self.mean(|it| it.converged.pressure),
             effective_stresses: [0, 1]
                 .map(|axis| self.mean(|it| it.converged.effective_stresses[axis])),
             corrections: [0, 1].map(|axis| self.mean(|it| it.converged.corrections[axis])),
@@ -204,18 +270,17 @@ impl CrushingCell {
 
     /// The fraction of the strength that is left after a shortening.
     pub fn left(&self, shortening: f64) -> f64 {
-        self.beside_cracks * self.law.left_after(shortening)
+        // Cracks take nothing from what confinement adds.
+        let gain = self.confinement.gain;
+        (self.beside_cracks + gain) / (1.0 + gain)
+            * self.law.left_after(shortening, self.confinement)
     }
 
     pub fn freeze(&mut self, shortening: f64) {
         let left = self.left(shortening);
         self.frozen = shortening;
         for point in &mut self.points {
-            point.frozen = Frozen {
-                peak: point.converged.peak,
-                limit: left * point.converged.peak,
-                max_effective_stress: point.converged.max_effective_stress,
-            };
+            point.frozen.limit = left * point.frozen.peak;
             point.correction = self.law.evaluate(point.strain, &point.frozen);
         }
     }
@@ -225,9 +290,13 @@ impl CrushingCell {
             (None, self.history.beside_cracks, self.history.shortening);
         self.line.clear();
         self.forget_tangent();
-        self.points
-            .iter_mut()
-            .for_each(|point| point.strain = point.row.strain(&body.solution));
+        self.confinement = self.law.confinement(self.mean(|it| it.converged.pressure));
+        for point in &mut self.points {
+            (point.strain, point.frozen) = (
+                point.row.strain(&body.solution),
+                point.converged.frozen(&self.law),
+            );
+        }
         self.freeze(self.shortening);
     }
 
@@ -282,7 +351,10 @@ impl CrushingCell {
         if self.points.iter().all(is_near) {
             return;
         }
-        let unknowns: Vec<u32> = self.points[0].row.terms.iter().map(|term| term.0).collect();
+        // A permanent strain comes last, and has no part in the matrix.
+        let terms = &self.points[0].row.terms;
+        let count = terms.len() - usize::from(self.history.permanent.is_some());
+        let unknowns: Vec<u32> = terms[..count].iter().map(|term| term.0).collect();
         let mut matrix = vec![0.0; unknowns.len().pow(2)];
         for point in &mut self.points {
             let (tangent, row) = (
@@ -362,6 +434,21 @@ impl CrushingCell {
             };
         }
         work.crushing += taken;
+        for point in &self.points {
+            // The strain that is about to become permanent stores nothing from then on.
+            let settled = point.settlement(&self.law).map_or(0.0, |it| {
+                -0.5 * point.row.volume
+                    * dot(
+                        point
+                            .correction
+                            .frame
+                            .global_stress(point.compressions(&self.law)),
+                        it.strain,
+                    )
+            });
+            work.elastic -= settled;
+            work.crushing += PathWork::exactly(settled);
+        }
         if let Some(earlier) = &self.earlier {
             let old: f64 = earlier
                 .iter()
@@ -376,27 +463,67 @@ impl CrushingCell {
         }
     }
 
-    pub fn commit(&mut self) {
+    /// Takes the stresses across for the next step, and makes a part of its shortening permanent. The stress stays as it
+    /// is. Says whether the strain has changed.
+    pub fn settle(&mut self, body: &mut Body) -> bool {
+        let (law, cell) = (self.law, self.history.cell);
+        let settles = self.points.iter().any(|it| it.settlement(&law).is_some());
+        if settles {
+            let strains: Vec<Voigt> = self
+                .points
+                .iter()
+                .map(|it| it.settlement(&law).map_or([0.0; 3], |it| it.strain))
+                .collect();
+            self.history.spread += self.mean(|it| it.settlement(&law).map_or(0.0, |it| it.spread));
+            let places = self.history.permanent.get_or_insert_default();
+            (places.iter_mut().zip(body.straining(cell, &strains)))
+                .for_each(|(sum, it)| *sum = add_scaled(*sum, 1.0, it));
+            body.set_permanent(cell, Some(**places));
+        }
+        let mut rows = settles
+            .then(|| body.strain_rows(cell))
+            .into_iter()
+            .flatten();
         for point in &mut self.points {
-            let StressCorrection {
-                effective_stresses,
-                corrections,
-                ..
-            } = point.correction;
-            // Beyond the peak the stress across tells no more, as the concrete has spread.
-            let peak =
-                if point.max_effective_stress() < self.law.effective_peak(point.converged.peak) {
-                    self.law.peak(&point.correction)
-                } else {
-                    point.converged.peak
-                };
+            let Lateral { peak, pressure } = point.lateral(&law);
             point.converged = ConvergedState {
                 max_effective_stress: point.max_effective_stress(),
+                permanent: point.converged.permanent
+                    + point.settlement(&law).map_or(0.0, |it| it.growth),
                 peak,
-                effective_stresses,
-                corrections,
-                stress: point.correction.stress(),
+                pressure,
+                ..point.converged
             };
+            if let Some(row) = rows.next() {
+                let ConvergedState {
+                    max_effective_stress,
+                    permanent,
+                    ..
+                } = point.converged;
+                (point.strain, point.row) = (row.strain(&body.solution), row);
+                point.correction = law.evaluate(
+                    point.strain,
+                    &Frozen {
+                        max_effective_stress,
+                        permanent,
+                        ..point.frozen
+                    },
+                );
+            }
+        }
+        settles
+    }
+
+    pub fn commit(&mut self) {
+        for MaterialPoint {
+            converged,
+            correction,
+            ..
+        } in &mut self.points
+        {
+            (converged.effective_stresses, converged.corrections) =
+                (correction.effective_stresses, correction.corrections);
+            converged.stress = correction.stress();
         }
         self.history = History {
             cell: self.history.cell,
@@ -404,6 +531,8 @@ impl CrushingCell {
             beside_cracks: self.beside_cracks,
             shortening: self.shortening,
             growth: self.shortening - self.history.shortening,
+            permanent: self.history.permanent.take(),
+            spread: self.history.spread,
         };
     }
 }

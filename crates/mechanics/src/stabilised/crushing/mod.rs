@@ -59,7 +59,15 @@ impl Crushing {
         self.cells.iter().map(|cell| cell.history.clone()).collect()
     }
 
-    pub fn restore(&mut self, body: &Body, histories: &[History]) {
+    pub fn restore(&mut self, body: &mut Body, histories: &[History]) {
+        let mut spent = std::collections::BTreeSet::from_iter(body.permanently_strained());
+        for history in histories {
+            spent.remove(&history.cell);
+            body.set_permanent(history.cell, history.permanent.as_deref().copied());
+        }
+        spent
+            .into_iter()
+            .for_each(|cell| body.set_permanent(cell, None));
         self.index.fill(NONE);
         self.cells.clear();
         histories
@@ -138,6 +146,45 @@ impl Crushing {
         }
     }
 
+    /// Notes the compression out of the plane of each point, given its cell and its two compressions in the plane.
+    pub fn confine(&mut self, out_of_plane: impl Fn(usize, [f64; 2]) -> f64) {
+        for CrushingCell {
+            points,
+            law,
+            history,
+            ..
+        } in &mut self.cells
+        {
+            (points.iter_mut()).for_each(|it| {
+                it.out_of_plane = out_of_plane(history.cell, law.compressions(&it.correction))
+            });
+        }
+    }
+
+    /// Starts to commit a step, and says whether any cell has gained a permanent strain.
+    pub fn settle(&mut self, body: &mut Body) -> bool {
+        self.cells
+            .iter_mut()
+            .map(|cell| cell.settle(body))
+            .filter(|&it| it)
+            .count()
+            > 0
+    }
+
+    /// How far a cell's shortening has spread it out of the plane, in the present state.
+    pub fn spread(&self, cell: usize) -> f64 {
+        self.get(cell).map_or(0.0, |cell| {
+            cell.history.spread + cell.mean(|it| cell.law.spread(&it.correction))
+        })
+    }
+
+    /// What crushing adds to a cell's mean stress in the present state.
+    pub fn present_correction(&self, cell: usize) -> Voigt {
+        self.get(cell).map_or([0.0; 3], |cell| {
+            [0, 1, 2].map(|component| cell.mean(|it| it.correction.stress()[component]))
+        })
+    }
+
     pub fn is_empty(&self) -> bool {
         self.cells.is_empty()
     }
@@ -188,9 +235,7 @@ impl Crushing {
     /// A cell's greatest shortening up to the last step, over that at its peak.
     pub fn extent(&self, cell: usize) -> f64 {
         self.get(cell).map_or(0.0, |cell| {
-            cell.mean(|it| {
-                it.converged.max_effective_stress / cell.law.effective_peak(it.converged.peak)
-            })
+            cell.mean(|it| it.converged.max_effective_stress / it.frozen.effective_peak())
         })
     }
 }

@@ -51,10 +51,18 @@ impl Mature {
         let modulus = domain.elasticity(cell).uniaxial();
         let points = history.points.iter().map(|&point| {
             let weights = pieces.jumps[point.side][usize::from(point.at_junction)];
-            let length = norm(sub(
-                pieces.cut.far_end(&shape, point.side),
-                pieces.cut.point(&shape, point.side),
-            ));
+            let start = pieces.cut.point(&shape, point.side);
+            let leg = sub(pieces.cut.far_end(&shape, point.side), start);
+            // Where the thickness varies, each end stands for that a third of the way to the other.
+            let at = add_scaled(
+                start,
+                if point.at_junction {
+                    2.0 / 3.0
+                } else {
+                    1.0 / 3.0
+                },
+                leg,
+            );
             // At a junction the jump is extrapolated, and the farther, the less sure it is.
             let stiffness = domain.face_stiffness(cell) / dot(weights, weights).max(1.0);
             let friction = |flaw: usize| match domain.model.flaws.get(flaw).map(|flaw| flaw.kind) {
@@ -77,7 +85,7 @@ impl Mature {
             (
                 FacePoint::new(
                     point,
-                    0.5 * length * domain.face_thickness(cell, point.flaw),
+                    0.5 * norm(leg) * domain.face_thickness(cell, at, point.flaw),
                     faces,
                 ),
                 weights,

@@ -1,5 +1,6 @@
 //! The mature cracks as straight legs: for the results, and as ways for water.
 
+use crackel_laws::tensor::add_scaled;
 use crackel_laws::tensor::{dot, scaled, sub, turned};
 
 use super::MatureCracks;
@@ -61,7 +62,11 @@ impl MatureCracks {
             // Water presses on the leg as it lies, however its faces have parted.
             let area = scaled(
                 turned(sub(ends[1].2, ends[0].2)),
-                0.5 * self.domain.face_thickness(cell, first.history.flaw),
+                0.5 * self.domain.face_thickness(
+                    cell,
+                    scaled(add_scaled(ends[0].2, 1.0, ends[1].2), 0.5),
+                    first.history.flaw,
+                ),
             );
             let point = |(index, _, at): (usize, CrackEnd, Point)| {
                 let point = &mature.points[index];

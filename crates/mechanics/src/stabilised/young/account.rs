@@ -88,12 +88,7 @@ impl YoungCracks {
         let (start, width) = (self.earlier_width(index), self.widths[index]);
         let volume = body.element(cell.history.cell).volume;
         let last = cohesion.traction(width);
-        // Below this, the quotient would lose its digits.
-        let mean = if width - start > 1e-6 * cohesion.scale() {
-            (cohesion.work(width) - cohesion.work(start)) / (width - start)
-        } else {
-            last
-        };
+        let mean = cohesion.mean_traction(start, width);
         let (mut fracture, mut lag) = (PathWork::default(), PathWork::default());
         for axis in 0..2 {
             let (ramp, old, new) = (
