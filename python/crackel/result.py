@@ -77,7 +77,7 @@ class Fields:
     row for each cell: the point on each of its edges or -1, its mean stress (xx, yy, xy), its crack
     opening, the index of its material, and its greatest compressive strain over that at the peak.
     `temperatures`, `stress_over_strength` and `presence` are empty unless heat flows, time passes,
-    and parts come or go.
+    and parts come or go. `hoop_stresses` and `radial_widths` are empty in a plane body.
     """
 
     points: Floats
@@ -90,6 +90,8 @@ class Fields:
     temperatures: Floats = field(default_factory=lambda: np.zeros(0))
     stress_over_strength: Floats = field(default_factory=lambda: np.zeros(0))
     presence: Floats = field(default_factory=lambda: np.zeros(0))
+    hoop_stresses: Floats = field(default_factory=lambda: np.zeros(0))
+    radial_widths: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def principal_stresses(self) -> Floats:

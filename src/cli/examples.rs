@@ -34,6 +34,9 @@ pub(super) const SPECIMENS: &[Template] = specimens! {
     "half-joint": "Half joint whose nib fails",
     "lap": "Beam whose short lap splits the cover",
     "column": "Slender reinforced column that buckles",
+    "slab": "Round slab that a column punches",
+    "anchor": "Headed anchor that pulls out a cone",
+    "wall-cycled": "Wall with confined ends, pushed to and fro",
     "old-girder": "Old T-girder with design loads, for crackel assess",
 };
 

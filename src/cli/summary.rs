@@ -4,7 +4,7 @@ use crackel_mechanics::Record;
 use std::path::Path;
 
 use crackel_findings::{CrackWidths, LoadState, Mark, StageState, Status, Summary, Verdict};
-use crackel_findings::{digits, on_day};
+use crackel_findings::{cracks_in_words, digits, on_day};
 use crackel_input::diagnostic::{rounded, significant};
 use crackel_input::units::Unit;
 
@@ -21,6 +21,7 @@ pub(super) fn describe(summary: &Summary, several_loads: bool, folder: &Path) ->
         .chain(words.marks())
         .chain(words.states())
         .chain(words.widths())
+        .chain(words.revolution())
         .chain(words.wreck())
         .chain(words.mesh())
         .chain(summary.measured.iter().map(|it| line("measured", it)))
@@ -266,18 +267,43 @@ impl Words<'_> {
         format!("`{}` {amount}", load.name)
     }
 
-    fn cracks(&self, count: usize, width: f64) -> String {
-        match count {
-            0 => "no cracks".to_owned(),
-            _ if width == 0.0 => format!("{}, shut", counted(count, ["crack", "cracks"])),
-            _ => {
-                let width = self.length(width, self.summary.width_digits(width));
-                format!(
-                    "{}, up to {width} wide",
-                    counted(count, ["crack", "cracks"])
-                )
-            }
+    fn cracks(&self, count: usize, width: f64, radial_width: Option<f64>) -> String {
+        let cracks = cracks_in_words(count, radial_width);
+        match width {
+            0.0 if count == 0 => cracks,
+            0.0 => format!("{cracks}, shut"),
+            _ => format!(
+                "{cracks}, up to {} wide",
+                self.length(width, self.summary.width_digits(width))
+            ),
         }
+    }
+
+    /// What a body of revolution shows beyond its section.
+    fn revolution(&self) -> impl Iterator<Item = String> {
+        let summary = self.summary;
+        let moment = if summary.resistance.is_some() {
+            "at the resistance"
+        } else {
+            "at the end"
+        };
+        let rotation = summary.slab_rotation.map(|it| {
+            line(
+                "rotation",
+                &format!("{} rad in the outer slab, {moment}", significant(it, 2)),
+            )
+        });
+        let radial = summary.radial_cracks.filter(|it| it.width > 0.0).map(|it| {
+        let text = format!(
+            "at the end, widest at ({}): about {} round the axis, each {} wide; they reach out to a radius of {}",
+            it.at.map(|it| significant(it, 3)).join(", "),
+            it.count,
+            self.length(it.width, 2),
+            self.length(it.reach, 3)
+        );
+        line("radial", &text)
+    });
+        rotation.into_iter().chain(radial)
     }
 
     fn stage(&self, state: &StageState) -> [String; 2] {
@@ -321,7 +347,11 @@ impl Words<'_> {
         };
         format!(
             "{deflection}{steel}; {}",
-            self.cracks(state.cracks, state.greatest_crack_width)
+            self.cracks(
+                state.cracks,
+                state.greatest_crack_width,
+                state.radial_crack_width
+            )
         )
     }
 
@@ -372,7 +402,11 @@ impl Words<'_> {
     fn wreck(&self) -> Option<String> {
         let summary = self.summary;
         let is_told = (summary.sound_stages().last()).is_some_and(|it| it.step == summary.steps);
-        let cracks = self.cracks(summary.cracks, summary.greatest_crack_width);
+        let cracks = self.cracks(
+            summary.cracks,
+            summary.greatest_crack_width,
+            summary.radial_cracks.map(|it| it.width),
+        );
         let work = significant(summary.external_work, 3);
         let text = format!(
             "{cracks}; work {work} {}·{}",

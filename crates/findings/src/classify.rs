@@ -22,18 +22,30 @@ impl FailureKind {
     /// `None` if the run has shown no resistance.
     pub(crate) fn of(summary: &Summary) -> Option<Self> {
         let at = summary.resistance_at?;
-        let section = summary.critical_section.filter(|it| it.is_in_shear);
+        // The tests of beams and walls say nothing of a body of revolution.
+        let is_round = summary.radial_cracks.is_some();
+        let section = summary
+            .critical_section
+            .filter(|it| it.is_in_shear && !is_round);
         let has_yielded = summary.first_yield.is_some_and(|it| it.step <= at.step);
         let in_shear = |it: CriticalSection| match it {
             _ if it.has_stirrups => Self::ShearWithStirrups,
             _ => Self::ShearWithoutStirrups,
         };
         Some(match (summary.failure_mode, section) {
-            _ if summary.brittle_shear => Self::ShearWithoutStirrups,
+            // Tests that the model has in bending have punched at about that load.
+            (Some(Mode::Punching | Mode::Bending), _) => Self::Punching,
+            (Some(Mode::Rupture), _) if summary.slab_rotation.is_some() => Self::Punching,
+            _ if summary.brittle_shear && !is_round => Self::ShearWithoutStirrups,
             (Some(Mode::Anchorage | Mode::Debonding), _) => Self::Bond,
             // The model can miss the diagonal crack of such a member altogether.
             _ if summary.critical_section.is_some_and(|it| it.has_fibres) => Self::ShearWithFibres,
             (Some(Mode::Buckling), _) => Self::Other,
+            _ if summary.brittle_shear
+                || (is_round && summary.critical_section.is_some_and(|it| it.is_diagonal)) =>
+            {
+                Self::Other
+            }
             (_, Some(it)) if is_a_wall(it) => Self::Wall,
             (_, Some(it)) if it.is_squat => Self::DeepBeam,
             (Some(Mode::DiagonalTension | Mode::CrushedStrut), Some(it)) => in_shear(it),

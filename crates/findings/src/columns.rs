@@ -114,6 +114,14 @@ impl Later {
                 Self::Plain(|step| step.energy.crushing),
             ));
         }
+        if model.is_axisymmetric() {
+            let width: Reader = |step| step.radial_cracks.unwrap_or_default().width;
+            all.push(("radial_crack_width".to_owned(), Self::Plain(width)));
+        }
+        if model.is_a_round_slab() {
+            let rotation: Reader = |step| step.slab_rotation.unwrap_or_default();
+            all.push(("slab_rotation".to_owned(), Self::Plain(rotation)));
+        }
         let reinforced = REINFORCED.into_iter().filter(|_| !model.bars.is_empty());
         let timed = TIMED.into_iter().filter(|_| model.has_clock());
         let heated = HEATED.into_iter().filter(|_| model.conducts_heat());

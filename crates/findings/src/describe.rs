@@ -1,5 +1,6 @@
 //! A model's bars, supports, joints and loads in words, in which a wrong sign or unit shows.
 
+use crackel_mechanics::Course;
 use std::collections::{BTreeSet, HashMap};
 
 use crackel_input::Units;
@@ -25,13 +26,31 @@ pub fn body(model: &Model, units: &Units) -> Vec<[String; 2]> {
         ends.map(rounded).join(" to ")
     });
     let size = format!(
-        "x from {x} and y from {y} {length}, in {} cells",
+        "{} from {x} and y from {y} {length}, in {} cells",
+        if model.is_axisymmetric() {
+            "of revolution, with the radius x"
+        } else {
+            "x"
+        },
         mesh.cells.len()
     );
     let materials = model.materials.iter().map(|it| {
+        let extent = match model.is_axisymmetric() {
+            true => "round the axis".to_owned(),
+            false => format!(
+                "{} {length} thick",
+                rounded(it.thickness.unwrap_or(model.thickness))
+            ),
+        };
+        let pressure = it
+            .crushing
+            .map(|it| it.confining_pressure)
+            .filter(|&it| it > 0.0);
+        let hoops = pressure.map_or(String::new(), |it| {
+            format!("; confined by {} {}", rounded(it), units.stress())
+        });
         let words = format!(
-            "{} {length} thick, with a modulus of {} {}{}",
-            rounded(it.thickness.unwrap_or(model.thickness)),
+            "{extent}, with a modulus of {} {}{hoops}{}",
             rounded(it.young),
             units.stress(),
             if it.fracture.is_none() && it.crushing.is_none() {
@@ -156,10 +175,24 @@ impl Words<'_> {
     /// The copies of one bar.
     fn bars(&self, bars: &[Bar]) -> String {
         let (bar, length, stress) = (&bars[0], self.units.length(), self.units.stress());
-        let copies = if bars.len() > 1 {
-            format!("{} times ", bars.len())
+        // The hoops of a square grid are no copies of its radial bars.
+        let count = bars.iter().filter(|it| it.course == bar.course).count();
+        let copies = if count > 1 {
+            format!("{count} times ")
         } else {
             String::new()
+        };
+        let course = match bar.course {
+            Course::Spaced(spacing) if count < bars.len() => {
+                format!(" every {} {length} both ways", rounded(spacing))
+            }
+            Course::Spaced(spacing) => {
+                format!(" every {} {length} round the axis", rounded(spacing))
+            }
+            Course::Hoops(spacing) => {
+                format!(" every {} {length} along its line", rounded(spacing))
+            }
+            _ => String::new(),
         };
         let steel = match (bar.steel.yield_strength, bar.steel.rupture) {
             (Some(strength), _) => format!("yielding at {} {stress}", rounded(strength)),
@@ -194,6 +227,7 @@ impl Words<'_> {
                 "stressed against its grouted length, and then locked off"
             }
             _ if is_jacked => "anchored once it is stressed",
+            _ if bar.goes_round() => "closed round the axis",
             [false, false] if bar.is_closed() => "a closed hoop",
             [true, true] => "anchored at both ends",
             [true, false] => "anchored at its start",
@@ -221,7 +255,7 @@ impl Words<'_> {
             .map(|name| format!(", joined end to end with `{name}`"))
             .collect();
         format!(
-            "{copies}{} {length}² of {size}, {steel}, {bond}, {ends}{joints}",
+            "{copies}{} {length}² of {size}{course}, {steel}, {bond}, {ends}{joints}",
             rounded(bar.area)
         )
     }
@@ -275,10 +309,14 @@ impl Words<'_> {
             .collect();
         self.sum_along(
             on,
-            |edge| {
-                owners
+            |edge| match model.is_axisymmetric() {
+                true => {
+                    std::f64::consts::PI
+                        * (model.mesh.nodes[edge[0]][0] + model.mesh.nodes[edge[1]][0])
+                }
+                false => owners
                     .get(&edge)
-                    .map_or(model.thickness, |&cell| model.thickness_of(cell))
+                    .map_or(model.thickness, |&cell| model.thickness_of(cell)),
             },
             traction,
         )
@@ -315,7 +353,12 @@ impl Words<'_> {
         }
         // Forces that balance each other, as in a ring, leave only rounding.
         let sum = sum.map(|it: f64| if it.abs() > 1e-9 * whole { it } else { 0.0 });
-        format!("in all {}", vector(sum, self.units.force()))
+        let ring = if self.model.is_axisymmetric() {
+            " round the ring"
+        } else {
+            ""
+        };
+        format!("in all {}{ring}", vector(sum, self.units.force()))
     }
 
     fn losses(&self, duct: Duct) -> String {

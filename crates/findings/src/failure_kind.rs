@@ -21,6 +21,8 @@ pub enum FailureKind {
     Wall,
     /// An anchorage or a strip gives way.
     Bond,
+    /// A round slab fails, by punching or in bending.
+    Punching,
     /// Any other, such as crushing, buckling or the cracking of plain concrete.
     Other,
 }
@@ -35,6 +37,7 @@ impl std::fmt::Display for FailureKind {
             Self::DeepBeam => "a deep beam",
             Self::Wall => "a squat wall",
             Self::Bond => "loss of bond",
+            Self::Punching => "punching",
             Self::Other => "brittle, of another kind",
         })
     }

@@ -38,7 +38,7 @@ pub use widths::{CrackWidths, Verdict};
 pub use {
     context::Context,
     life::on_day,
-    phrases::digits,
+    phrases::{cracks_in_words, digits},
     summary::FORMAT,
     widths::{Request, WIDTH_SCATTER},
 };

@@ -3,6 +3,7 @@
 use crate::life::on_day;
 use crackel_adapt::SCATTER;
 use crackel_input::diagnostic::significant;
+use crackel_mechanics::Mode;
 
 use crate::widths::WIDTH_SCATTER;
 use crate::{CrackWidths, LoadState, Mark, StageState, Status, Summary};
@@ -12,6 +13,21 @@ use crate::{CrackWidths, LoadState, Mark, StageState, Status, Summary};
 pub fn digits(value: f64, error: f64) -> usize {
     let decade = |it: f64| it.abs().log10().floor();
     2 + usize::from(decade(value) - decade(value * error) >= 2.0)
+}
+
+/// A number of cracks in words. In a body of revolution they go round the axis, and it may have radial ones of some width too.
+#[doc(hidden)]
+pub fn cracks_in_words(count: usize, radial_width: Option<f64>) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    match (count, radial_width) {
+        (0, Some(width)) if width > 0.0 => "radial cracks".to_owned(),
+        (0, _) => "no cracks".to_owned(),
+        (_, Some(width)) if width > 0.0 => {
+            format!("{count} crack{plural} round the axis and radial ones")
+        }
+        (_, Some(_)) => format!("{count} crack{plural} round the axis"),
+        (_, None) => format!("{count} crack{plural}"),
+    }
 }
 
 #[doc(hidden)]
@@ -33,7 +49,7 @@ impl Summary {
 
     /// What must be said beside the resistance.
     pub fn proviso(&self) -> &'static str {
-        match self.brittle_shear {
+        match self.brittle_shear || self.failure_mode == Some(Mode::Punching) {
             true => "other steps or meshes move it by about a tenth, and no safety factor is in it",
             false => "no safety factor is in it",
         }

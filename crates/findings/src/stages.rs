@@ -30,6 +30,9 @@ pub struct StageState {
     pub cracks: usize,
     /// The greatest width of any.
     pub greatest_crack_width: f64,
+    /// That of the radial cracks of a body of revolution, which count in the width but not in the number.
+    #[serde(default)]
+    pub radial_crack_width: Option<f64>,
     /// What the stage has added and removed as it began, in words.
     #[serde(default)]
     pub changes: Option<String>,
@@ -99,6 +102,7 @@ fn states_at<'a>(
                 .map(|it| it.steel_stress * f64::from(it.steel_stress > trace)),
             cracks: extremes.cracks,
             greatest_crack_width: extremes.crack_width,
+            radial_crack_width: step.radial_cracks.map(|it| it.width),
             changes: crate::life::changes(analysis.model(), step.stage),
             trusted: doubts[step.number].is_none(),
         })

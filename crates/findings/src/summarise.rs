@@ -101,6 +101,11 @@ impl Summary {
             shear_span_ratio: reading.diagonal.and_then(|it| it.span_ratio),
             brittle_shear: (reading.diagonal.zip(reading.resistance))
                 .is_some_and(|(crack, step)| crack.gives_way && crack.step == step),
+            slab_rotation: reading
+                .resistance
+                .map_or(last, |it| &steps[it])
+                .slab_rotation,
+            radial_cracks: last.radial_cracks,
             stages: stages::states(analysis, &doubted),
             days: stages::on_days(analysis, &doubted),
             highest_temperature: last.heat.map(|it| it.highest_so_far),
@@ -120,7 +125,8 @@ impl Summary {
             crushing_work: last.energy.crushing,
             stabilisation_work: last.energy.stabilisation,
             cracks: cracks.len(),
-            greatest_crack_width: cracks.first().map_or(0.0, |widest| widest.greatest_width),
+            greatest_crack_width: (cracks.first().map_or(0.0, |widest| widest.greatest_width))
+                .max(last.radial_cracks.map_or(0.0, |it| it.width)),
             greatest_crack_slip: cracks.iter().map(|it| it.greatest_slip).fold(0.0, f64::max),
             first_crack: event(|state| state.cracks > 0),
             first_yield: event(|state| state.yielded),

@@ -1,7 +1,7 @@
 //! The headline figures of a run.
 
 use crackel_adapt::Pass;
-use crackel_mechanics::{CriticalSection, Mode, Record};
+use crackel_mechanics::{CriticalSection, Mode, RadialCracks, Record};
 use serde::{Deserialize, Serialize};
 
 use crate::afterthoughts::{
@@ -98,6 +98,12 @@ pub struct Summary {
     /// Whether the resistance is set by a diagonal crack in a slender member without stirrups, which is partly chance.
     #[serde(default)]
     pub brittle_shear: bool,
+    /// The rotation of a round slab in radians: at its resistance, or else at the last step.
+    #[serde(default)]
+    pub slab_rotation: Option<f64>,
+    /// The radial cracks of a body of revolution at the last step.
+    #[serde(default)]
+    pub radial_cracks: Option<RadialCracks>,
     /// The state at the end of each stage.
     #[serde(default)]
     pub stages: Vec<StageState>,
@@ -143,7 +149,7 @@ pub struct Summary {
     pub ageing_work: f64,
     /// The work absorbed by numerical stabilisation; negative if it has put energy in.
     pub stabilisation_work: f64,
-    /// The number of cracks.
+    /// The number of cracks, without the radial ones of a body of revolution.
     pub cracks: usize,
     /// The greatest width of any crack at the last step.
     pub greatest_crack_width: f64,

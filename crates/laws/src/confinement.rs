@@ -3,6 +3,10 @@
 /// The code's ultimate strain is that at which this fraction of the strength is lost, as in Model Code 1990.
 const LOST_AT_ULTIMATE: f64 = 0.15;
 
+/// The code's strength starts upright, which would turn noise into strength. It is cut off at twice the slope that Richart,
+/// Brandtzaeg and Brown (1928) measured, and so is up to 3 % lower under pressures below 0.03 fc.
+const STEEPEST: f64 = 8.2;
+
 /// What a confining pressure does to the curve in compression.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Confinement {
@@ -23,23 +27,23 @@ impl Confinement {
         if pressure > 0.0 {
             Self {
                 pressure,
-                gain: 3.5 * pressure.powf(0.75),
+                gain: (3.5 * pressure.sqrt() * pressure.sqrt().sqrt()).min(STEEPEST * pressure),
             }
         } else {
             Self::NONE
         }
     }
 
-    /// The factor on the strain at the peak, over that on the strength.
+    /// What it adds to the strain at the peak, over that strain without it.
     #[inline]
-    pub fn ductility(self) -> f64 {
-        (1.0 + 5.0 * self.gain) / (1.0 + self.gain)
+    pub fn further_peak_strain(self) -> f64 {
+        5.0 * self.gain
     }
 
     /// How much further concrete is strained while it loses its strength, if it has this `peak_strain` unconfined.
     #[inline]
     pub fn further_strain(self, peak_strain: f64) -> f64 {
-        (0.2 * self.pressure - 5.0 * self.gain * peak_strain).max(0.0) / LOST_AT_ULTIMATE
+        (0.2 * self.pressure - self.further_peak_strain() * peak_strain).max(0.0) / LOST_AT_ULTIMATE
     }
 }
 

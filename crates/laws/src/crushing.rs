@@ -52,20 +52,14 @@ pub struct Frozen {
     /// The strength under the stress across, and what cracks and softening leave of it.
     pub peak: f64,
     pub limit: f64,
-    /// The effective stress at that peak, over the peak.
-    pub ratio: f64,
+    /// The effective stress at that peak.
+    pub effective_peak: f64,
+    /// The parts of the peak that are due to confinement: that of the pressure itself, which is elastic, and the rest.
+    pub confined: [f64; 2],
     /// The greatest effective stress up to the last step. Below it the stress follows a secant.
     pub max_effective_stress: f64,
     /// The part of that which has become permanent, and is no longer in the strain that the law is given.
     pub permanent: f64,
-}
-
-impl Frozen {
-    /// The effective stress at the peak.
-    #[inline]
-    pub fn effective_peak(&self) -> f64 {
-        self.ratio * self.peak
-    }
 }
 
 /// The stresses across a thrust, as they bear on its strength.
@@ -78,13 +72,15 @@ pub struct Lateral {
 }
 
 /// A shortening that has become permanent.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Settlement {
     /// Its effective stress.
     pub growth: f64,
     /// Its strain in the plane, and that out of it.
     pub strain: Voigt,
     pub spread: f64,
+    /// What the material must swell each way across the thrust beyond that, if the shortening is to keep its volume.
+    pub dilation: f64,
 }
 
 /// The response to a strain. Pairs are along the greater and the lesser principal strain.
@@ -146,15 +142,38 @@ impl CrushLaw {
     pub fn curve(&self, lateral: Lateral) -> Frozen {
         let confinement = self.confinement(lateral.pressure);
         // The law limits the stress along less Poisson's ratio times that across.
-        let peak = lateral.peak
-            + self.strength * (confinement.gain - self.poisson * lateral.pressure).max(0.0);
+        let confined = [
+            (1.0 - self.poisson) * lateral.pressure,
+            (confinement.gain - lateral.pressure).max(0.0),
+        ]
+        .map(|it| it * self.strength);
+        let peak = lateral.peak + confined[0] + confined[1];
         Frozen {
             peak,
             limit: peak,
-            ratio: self.ratio * confinement.ductility(),
+            effective_peak: self.ratio
+                * (lateral.peak + confinement.further_peak_strain() * self.strength),
+            confined,
             max_effective_stress: 0.0,
             permanent: 0.0,
         }
+    }
+
+    /// The rising curve of a point, and its slope. What confinement adds comes as a parabola, so that more of it never
+    /// lowers the stress.
+    #[inline]
+    fn confined_rising(&self, frozen: &Frozen, effective_stress: f64) -> [f64; 2] {
+        let [pressed, gain] = frozen.confined;
+        let [value, slope] = self.rising(frozen.peak - pressed - gain, effective_stress - pressed);
+        if gain == 0.0 {
+            return [value + pressed, slope];
+        }
+        let span = frozen.effective_peak - pressed - ONSET * self.strength;
+        let left = ((frozen.effective_peak - effective_stress) / span).clamp(0.0, 1.0);
+        [
+            value + pressed + gain * (1.0 - left * left),
+            slope + 2.0 * gain * left / span,
+        ]
     }
 
     /// No stress across.
@@ -168,8 +187,8 @@ impl CrushLaw {
 
     /// The rising curve to a peak, and its slope. It is shifted to meet the straight line at the onset.
     #[inline]
-    fn rising(&self, [peak, k]: [f64; 2], effective_stress: f64) -> [f64; 2] {
-        let (onset, effective_peak) = (ONSET * self.strength, k * peak);
+    fn rising(&self, peak: f64, effective_stress: f64) -> [f64; 2] {
+        let (k, onset, effective_peak) = (self.ratio, ONSET * self.strength, self.ratio * peak);
         if effective_stress <= onset {
             return [effective_stress, 1.0];
         } else if effective_stress >= effective_peak {
@@ -199,13 +218,12 @@ impl CrushLaw {
         }
         let reach = frozen.max_effective_stress - frozen.permanent;
         let farthest = effective_stress.max(reach);
-        let [value, slope] =
-            match self.rising([frozen.peak, frozen.ratio], farthest + frozen.permanent) {
-                // Only a strength that has grown since the shortening became permanent lies above the elastic line.
-                [value, _] if value.min(frozen.limit) > farthest => [farthest, 1.0],
-                [value, slope] if value < frozen.limit => [value, slope],
-                _ => [frozen.limit, 0.0],
-            };
+        let [value, slope] = match self.confined_rising(frozen, farthest + frozen.permanent) {
+            // Confinement can lift the curve above the elastic line.
+            [value, _] if value.min(frozen.limit) > farthest => [farthest, 1.0],
+            [value, slope] if value < frozen.limit => [value, slope],
+            _ => [frozen.limit, 0.0],
+        };
         // It starts anew in each step, so that it does not add up.
         let (value, slope) = (
             value + REGULARISATION * (farthest - reach.max(value)).max(0.0),
@@ -282,6 +300,7 @@ impl CrushLaw {
                 growth,
                 strain: [xx, yy, 2.0 * xy],
                 spread: self.poisson * (across + along),
+                dilation: (0.5 - self.poisson) * (along - across) / PERMANENT,
             }
         })
     }
@@ -297,7 +316,13 @@ impl CrushLaw {
     pub fn weakening(&self, strain: Voigt, tensile: f64) -> f64 {
         let effective_stress =
             -self.modulus * Frame::principal(strain).1[1] - self.poisson * tensile;
-        0.8 * self.rising([self.strength, self.ratio], effective_stress.max(0.0))[0] / self.strength
+        self.weakening_under(self.rising(self.strength, effective_stress.max(0.0))[0])
+    }
+
+    /// The same under a compression.
+    #[inline]
+    pub fn weakening_under(&self, compression: f64) -> f64 {
+        0.8 * compression.clamp(0.0, self.strength) / self.strength
     }
 }
 

@@ -47,6 +47,9 @@ pub struct Step {
     /// The radial cracks, in a body of revolution.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub radial_cracks: Option<RadialCracks>,
+    /// The angle in radians by which the outer part of a round slab has turned.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slab_rotation: Option<f64>,
     /// Those at the end of a stage, and at every step of a model with a clock.
     #[doc(hidden)]
     #[serde(default)]
@@ -208,6 +211,14 @@ pub enum Mode {
     Debonding,
     /// It gives way sideways, as its deflection adds to its moments faster than its strength can.
     Buckling,
+    /// A column or a plate pushes a cone through a round slab.
+    Punching,
+    /// A round slab gives way in bending, with no such cone before that.
+    Bending,
+    /// A cone breaks out of another body of revolution, as around an anchor.
+    Cone,
+    /// Radial cracks split a body of revolution.
+    Splitting,
 }
 
 impl std::fmt::Display for Mode {
@@ -223,6 +234,10 @@ impl std::fmt::Display for Mode {
             Self::Rupture => "rupture of a bar",
             Self::Debonding => "debonding",
             Self::Buckling => "buckling",
+            Self::Punching => "punching",
+            Self::Bending => "bending",
+            Self::Cone => "a cone that breaks out",
+            Self::Splitting => "radial splitting",
         })
     }
 }

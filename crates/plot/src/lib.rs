@@ -9,6 +9,7 @@ mod legend;
 mod pattern;
 #[cfg(feature = "png")]
 mod png;
+mod revolved;
 #[doc(hidden)]
 pub mod setup;
 mod silhouette;
@@ -19,6 +20,8 @@ pub use chart::Chart;
 pub use crackel_curves::Series;
 pub use figure::{Figure, save_svg};
 pub use pattern::Pattern;
+#[doc(hidden)]
+pub use revolved::RadialTrace;
 pub use silhouette::Silhouette;
 #[doc(hidden)]
 pub use silhouette::sides;

@@ -1,5 +1,6 @@
 //! Cracks on the outline of a specimen.
 
+use crate::revolved::{RadialTrace, Turntable};
 use crackel_mechanics::{Crack, Segment};
 use crackel_mesh::{Mesh, Point};
 
@@ -30,6 +31,8 @@ pub struct Pattern {
     /// Straight pieces of crack, with their widths.
     pieces: Vec<([Point; 2], f64)>,
     overlays: Vec<(String, Vec<Vec<Point>>)>,
+    /// The radial cracks on the outline, if it is drawn as a body of revolution.
+    revolved: Option<Vec<RadialTrace>>,
 }
 
 impl Pattern {
@@ -45,6 +48,7 @@ impl Pattern {
             crushed: Vec::new(),
             pieces: Vec::new(),
             overlays: Vec::new(),
+            revolved: None,
         }
     }
 
@@ -116,18 +120,52 @@ impl Pattern {
         self
     }
 
+    /// Draws it turned round the y axis, with a quarter cut away and with these radial cracks.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn revolved(mut self, traces: impl IntoIterator<Item = RadialTrace>) -> Self {
+        self.revolved = Some(traces.into_iter().collect());
+        self
+    }
+
     /// The drawing and its height.
     pub(crate) fn draw(&self) -> (Drawing, f64) {
         let paths = self.overlays.iter().flat_map(|(_, paths)| paths);
-        let view = View::around(self.silhouette.body.iter().chain(paths).flatten());
-        let mut drawing = Drawing::default();
-        self.draw_specimen(&mut drawing, &view);
-        let widths = self.pieces.iter().map(|(_, width)| *width);
+        let radial = self.revolved.iter().flatten().map(|it| it.width);
+        let widths = self.pieces.iter().map(|(_, width)| *width).chain(radial);
         let greatest = widths.filter(|it| it.is_finite()).fold(0.0, f64::max);
-        self.draw_cracks(&mut drawing, &view, greatest);
+        let mut drawing = Drawing::default();
+        let views = match &self.revolved {
+            Some(traces) => {
+                let table =
+                    Turntable::around(&self.silhouette.body, PANEL_WIDTH - 2.0 * MARGIN, TALLEST);
+                table.draw_surface(
+                    &mut drawing,
+                    &self.silhouette.body,
+                    &self.pieces,
+                    traces,
+                    greatest,
+                );
+                let face = |slant| View {
+                    origin: [0.0; 2],
+                    scale: table.scale,
+                    slant,
+                    level: table.level,
+                    bottom: table.bottom,
+                };
+                table.cut_faces().map(face).into()
+            }
+            None => vec![View::around(
+                self.silhouette.body.iter().chain(paths).flatten(),
+            )],
+        };
+        for view in &views {
+            self.draw_specimen(&mut drawing, view);
+            self.draw_cracks(&mut drawing, view, greatest);
+        }
 
-        let below = view.bottom + 16.0;
-        self.draw_ruler(&mut drawing, &view, below);
+        let below = views[0].bottom + 16.0;
+        self.draw_ruler(&mut drawing, &views[0], below);
         if greatest > 0.0 {
             self.draw_colour_bar(&mut drawing, greatest, below);
         }
@@ -164,6 +202,15 @@ impl Pattern {
             .iter()
             .for_each(|path| _ = bars.line(view.place(path)));
         drawing.stroke(&bars, colour::STEEL, 0.5);
+        // A path of one point is a ring, which the section cuts.
+        for ring in self
+            .bars
+            .iter()
+            .filter(|it| it.len() == 1)
+            .flat_map(|it| view.place(it))
+        {
+            drawing.dot(ring, 1.3, colour::STEEL);
+        }
     }
 
     fn draw_cracks(&self, drawing: &mut Drawing, view: &View, greatest: f64) {
@@ -235,6 +282,10 @@ struct View {
     /// The position that lands at the middle of the specimen's lower edge.
     origin: Point,
     scale: f64,
+    /// What a unit of x adds to the right and upwards, and what one of y adds upwards.
+    slant: [f64; 3],
+    /// The pixel row of the origin, and that of the lowest point.
+    level: f64,
     bottom: f64,
 }
 
@@ -248,18 +299,22 @@ impl View {
         let [width, height] = [0, 1].map(|axis| (high[axis] - low[axis]).max(0.0));
         let scale = ((PANEL_WIDTH - 2.0 * MARGIN) / width).min(TALLEST / height);
         let scale = if scale.is_normal() { scale } else { 1.0 };
+        let bottom = 10.0 + (height * scale).min(TALLEST);
         Self {
             origin: [low[0] + width / 2.0, low[1]],
             scale,
-            bottom: 10.0 + (height * scale).min(TALLEST),
+            slant: [1.0, 0.0, 1.0],
+            level: bottom,
+            bottom,
         }
     }
 
     fn place(&self, points: &[Point]) -> impl Iterator<Item = Point> {
         points.iter().map(|[x, y]| {
+            let ([right, up, upright], x, y) = (self.slant, x - self.origin[0], y - self.origin[1]);
             [
-                PANEL_WIDTH / 2.0 + (x - self.origin[0]) * self.scale,
-                self.bottom - (y - self.origin[1]) * self.scale,
+                PANEL_WIDTH / 2.0 + right * x * self.scale,
+                self.level - (up * x + upright * y) * self.scale,
             ]
         })
     }

@@ -162,6 +162,8 @@ fn fields<'py>(py: Python<'py>, fields: &Fields, materials: &[usize]) -> PyResul
         "temperatures": vector(py, fields.temperatures.iter().copied()),
         "stress_over_strength": vector(py, fields.stress_over_strength.iter().copied()),
         "presence": vector(py, fields.presence.iter().copied()),
+        "hoop_stresses": vector(py, fields.hoop_stresses.iter().copied()),
+        "radial_widths": vector(py, fields.radial_widths.iter().copied()),
         "crushing": vector(py, (0..materials.len()).map(|cell| *fields.crushing.get(cell).unwrap_or(&0.0))),
         "materials": vector(py, materials.iter().map(|&material| index(material))),
     )

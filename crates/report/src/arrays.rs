@@ -88,6 +88,8 @@ pub(crate) fn packed_arrays(frame: &Frame, origin: Point, mesh_nodes: usize) -> 
         .floats(STRESS_BITS, fields.temperatures.iter().copied())
         .floats(STRESS_BITS, fields.stress_over_strength.iter().copied())
         .indices(fields.presence.iter().map(|&it| it as usize))
+        .floats(STRESS_BITS, fields.hoop_stresses.iter().copied())
+        .floats(STRESS_BITS, fields.radial_widths.iter().copied())
         .text()
 }
 

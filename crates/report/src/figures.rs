@@ -1,13 +1,13 @@
 //! The headline figures.
 
-use crackel_findings::{StageState, on_day};
+use crackel_findings::{StageState, cracks_in_words, on_day};
 use crackel_input::diagnostic::significant;
 use crackel_input::measured::extreme;
 use crackel_mechanics::Record;
 use crackel_plot::svg::escape;
 
 use crate::Report;
-use crate::html::{counted, share};
+use crate::html::share;
 use crate::units::Measure::{self, Energy, Force, Motion, Size, Stress};
 
 /// All three are HTML.
@@ -227,10 +227,14 @@ impl Report<'_> {
             .filter(|it| it.step < summary.steps);
         let width = earlier.map_or(summary.greatest_crack_width, |it| it.greatest_crack_width);
         let cracks = match earlier {
-            Some(state) => format!("{} {}", counted(state.cracks, "crack"), self.moment(state)),
+            Some(state) => format!(
+                "{} {}",
+                cracks_in_words(state.cracks, state.radial_crack_width),
+                self.moment(state)
+            ),
             None => format!(
                 "{} at the last step, slip up to {} {}",
-                counted(summary.cracks, "crack"),
+                cracks_in_words(summary.cracks, summary.radial_cracks.map(|it| it.width)),
                 shown.rough(summary.greatest_crack_slip, Motion, 2),
                 shown.symbol(Motion)
             ),

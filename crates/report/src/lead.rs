@@ -1,5 +1,6 @@
 //! The sentence that the page opens with.
 
+use crackel_findings::cracks_in_words;
 use crackel_findings::{Outcome, Status, Verdict, on_day};
 use crackel_input::Units;
 use crackel_input::diagnostic::significant;
@@ -121,10 +122,10 @@ impl Lead<'_> {
             ),
             (Status::Finished, Some(end)) => {
                 let cracks = match end.cracks {
-                    0 => "no crack".into(),
+                    0 if end.greatest_crack_width == 0.0 => "no crack".into(),
                     count => format!(
                         "{}, up to {} wide",
-                        counted(count, "crack"),
+                        cracks_in_words(count, end.radial_crack_width),
                         self.amount(
                             end.greatest_crack_width,
                             Motion,

@@ -16,6 +16,7 @@ mod lead;
 mod packing;
 mod passes;
 mod recording;
+mod revolution;
 mod scene;
 mod sections;
 mod stages;
@@ -89,6 +90,7 @@ impl Report<'_> {
             ("figures", self.figures()),
             ("notices", self.notices()),
             ("still", self.still().to_svg()),
+            ("revolution", self.revolution()),
             ("energy", self.energy()),
             ("cracks", self.cracks()),
             ("passes", self.passes()),

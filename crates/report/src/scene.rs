@@ -160,15 +160,15 @@ fn bars(model: &Model) -> Value {
         .bars
         .chunk_by(|a, b| a.name == b.name)
         .flat_map(|bars| {
-            bars.iter().zip(1..).map(|(bar, copy)| {
-                let name = if bars.len() > 1 {
-                    format!("{} {copy}", bar.name)
-                } else {
-                    bar.name.clone()
-                };
-                json!({ "name": name, "yield": bar.steel.yield_strength })
-            })
-        });
+            let is_a_grid = bars.iter().any(|it| it.course != bars[0].course);
+bars.chunk_by(|a, b| a.course == b.course).flat_map(move |bars| {
+    bars.iter().zip(1..).map(move |(bar, copy)| {
+        let number = if bars.len() > 1 { format!(" {copy}") } else { String::new() };
+        let way = if is_a_grid && bar.goes_round() { ", round the axis" } else { "" };
+        json!({ "name": format!("{}{number}{way}", bar.name), "yield": bar.steel.yield_strength, "round": bar.goes_round() })
+    })
+})
+});
     bars.collect()
 }
 

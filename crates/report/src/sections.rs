@@ -37,6 +37,14 @@ impl Report<'_> {
         };
         let [low, high] = model.mesh.bounds();
         let [width, height] = [0, 1].map(|axis| self.shown.figure(high[axis] - low[axis], Size));
+        let cells = counted(model.mesh.cells.len(), "element");
+        if model.is_axisymmetric() {
+            let radius = self.shown.figure(high[0], Size);
+            return format!(
+                "Body of revolution · radius {radius}, height {} · {cells}",
+                self.shown.quantity(high[1] - low[1], Size)
+            );
+        }
         let thicknesses = || (0..model.mesh.cells.len()).map(|cell| model.thickness_of(cell));
         let [least, most] = [
             thicknesses().fold(f64::INFINITY, f64::min),
@@ -53,9 +61,8 @@ impl Report<'_> {
             ""
         };
         format!(
-            "{plane} · {width} × {height} × {thinnest}{} · {}{scheme}{order}",
-            self.shown.quantity(most, Size),
-            counted(model.mesh.cells.len(), "element")
+            "{plane} · {width} × {height} × {thinnest}{} · {cells}{scheme}{order}",
+            self.shown.quantity(most, Size)
         )
     }
 
@@ -226,7 +233,10 @@ impl Report<'_> {
                 let (shown, fracture) = (&self.shown, material.fracture.as_ref());
                 vec![
                     swatch(colour, &material.name),
-                    shown.figure(material.thickness.unwrap_or(model.thickness), Size),
+                    match model.is_axisymmetric() {
+                        true => "–".into(),
+                        false => shown.figure(material.thickness.unwrap_or(model.thickness), Size),
+                    },
                     shown.figure(material.young, Stress),
                     number(material.poisson),
                     fracture.map_or("never cracks".into(), |it| {

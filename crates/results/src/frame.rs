@@ -62,6 +62,8 @@ impl Frame {
             crack_pressures,
             temperatures,
             stress_over_strength,
+            hoop_stresses,
+            radial_widths,
             ..
         } = &mut self.fields;
         for values in [
@@ -72,6 +74,8 @@ impl Frame {
             crack_pressures,
             temperatures,
             stress_over_strength,
+            hoop_stresses,
+            radial_widths,
         ] {
             values
                 .iter_mut()

@@ -99,7 +99,7 @@ pub fn bars(model: &Model, points: &[BarPoint]) -> String {
                     it.distance,
                     it.stress,
                     it.strain,
-                    it.stress * bar.area,
+                    it.stress * bar.area_at(it.at),
                     it.slip,
                     it.bond_stress,
                 ],

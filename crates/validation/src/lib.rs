@@ -14,6 +14,7 @@ mod members;
 mod meshes;
 mod paper;
 mod random;
+mod revolution;
 mod soak;
 mod specimens;
 mod strips;

@@ -1,6 +1,7 @@
 //! Many random specimens and reinforced members, each run with default settings.
 
 use crate::lives::give_life;
+use crate::revolution::random_body_of_revolution;
 use std::ops::Range;
 
 use crackel_mechanics::Stop;
@@ -43,14 +44,15 @@ fn relative_width(trial: &Trial) -> f64 {
     widths.fold(0.0, f64::max) / (0..steps[0].loads.len()).map(travel).sum::<f64>()
 }
 
-/// Runs the specimens of some seeds, of which every third is a reinforced member. It gives `report` a line for each as it ends.
+/// Runs the specimens of some seeds, of which a third are reinforced members and a sixth bodies of revolution.
+/// It gives `report` a line for each as it ends.
 pub fn soak(seeds: Range<u64>, report: impl Fn(&str) + Sync) -> Findings {
     let run = |seed: u64| {
         let trial = alone(|| {
-            let (mut model, description) = if seed % 3 == 2 {
-                random_member(seed)?
-            } else {
-                random_specimen(seed)?
+            let (mut model, description) = match seed % 6 {
+                2 | 5 => random_member(seed)?,
+                4 => random_body_of_revolution(seed)?,
+                _ => random_specimen(seed)?,
             };
             let life = give_life(&mut model, seed);
             Trial::run(description + life, model)

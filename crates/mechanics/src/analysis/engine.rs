@@ -40,6 +40,10 @@ impl Histories {
         matches!(self, Self::Stabilised(it) if it.has_mature_crack())
     }
 
+    pub fn has_cracks(&self) -> bool {
+        !self.cells().is_empty() || matches!(self, Self::Stabilised(it) if it.has_radial_cracks())
+    }
+
     pub fn cells(&self) -> Vec<usize> {
         match self {
             Self::AllYoung(histories) => histories.iter().map(|history| history.cell).collect(),

@@ -76,7 +76,8 @@ impl Analysis {
                 .map(|it| vec![[0.0; 3]; it.stations.len()])
                 .collect(),
             reinforced: (!structure.model().bars.is_empty()).then(Default::default),
-            radial_cracks: structure.model().is_axisymmetric().then(Default::default),
+            radial_cracks: structure.radial_cracks(),
+            slab_rotation: structure.slab_rotation(),
             ..Step::of(&state.row)
         };
         let start = match cures {
@@ -224,6 +225,12 @@ impl Analysis {
     #[doc(hidden)]
     pub fn centre(&self, cell: usize) -> [f64; 2] {
         self.stepper.structure.centre(cell)
+    }
+
+    /// How many radial cracks a cell of a body of revolution has round the axis, once it has any.
+    #[doc(hidden)]
+    pub fn radial_count(&self, cell: usize) -> f64 {
+        self.stepper.structure.radial_count(cell)
     }
 
     /// As in [`Fields::crushing`].

@@ -7,7 +7,7 @@ use crackel_laws::tensor::{Voigt, add_scaled, principal_stresses, scaled};
 use super::structure::{Snapshot, Structure};
 use crate::heat::mean_in;
 use crate::shape::EDGE;
-use crate::{BarPoint, Crack, Fields, RadialCracks, Segment};
+use crate::{BarPoint, Crack, Fields, Segment};
 
 impl Structure {
     pub(super) fn stress(&self, cell: usize) -> Voigt {
@@ -61,27 +61,8 @@ impl Structure {
     }
 
     /// A cell's hoop stress, and the width of its radial cracks.
-    fn hoop(&self, cell: usize) -> [f64; 2] {
+    pub(super) fn hoop(&self, cell: usize) -> [f64; 2] {
         (self.engine.stabilised()).map_or([0.0; 2], |scheme| scheme.hoop(&self.system.body, cell))
-    }
-
-    /// Those of a body of revolution, which have no width before it cracks.
-    pub(super) fn radial_cracks(&self) -> Option<RadialCracks> {
-        let (domain, mut found) = (&self.domain, RadialCracks::default());
-        for (cell, spacing) in domain
-            .radial_spacings
-            .iter()
-            .enumerate()
-            .filter(|it| domain.has(it.0))
-        {
-            let (width, at) = (self.hoop(cell)[1], self.centre(cell));
-            if width > found.width {
-                (found.width, found.at, found.count) =
-                    (width, at, domain.thickness(cell) / spacing);
-            }
-            found.reach = found.reach.max(if width > 0.0 { at[0] } else { 0.0 });
-        }
-        self.model().is_axisymmetric().then_some(found)
     }
 
     pub(super) fn tension(&self, cell: usize) -> f64 {

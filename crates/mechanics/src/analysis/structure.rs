@@ -108,6 +108,7 @@ impl Structure {
             nodes: self.model().mesh.nodes.len() + snapshot.layout.enriched.len() + cracked,
             cracked,
             radial_cracks: self.radial_cracks(),
+            slab_rotation: self.slab_rotation(),
             ..Step::of(row)
         };
         self.describe_bars(&mut step);
@@ -221,7 +222,7 @@ impl Discretisation for Structure {
         let last = states.clone().next().unwrap_or_default();
         scheme.steel_damage() != [last.yielded, last.ruptured]
             || (states.all(|state| state.cracks == 0)
-                && !now.histories.cells().is_empty()
+                && now.histories.has_cracks()
                 && self.has_cracked_to_a_bar())
     }
 
@@ -234,6 +235,10 @@ impl Discretisation for Structure {
 
     fn widest_crack(&self) -> f64 {
         let grown = self.segments().into_iter().filter(|it| !it.initial);
-        grown.map(|it| it.opening).fold(f64::NEG_INFINITY, f64::max)
+        let radial = self.radial_cracks().map(|it| it.width);
+        grown
+            .map(|it| it.opening)
+            .chain(radial)
+            .fold(f64::NEG_INFINITY, f64::max)
     }
 }

@@ -23,12 +23,17 @@ pub(crate) struct Search {
     cracked: usize,
 }
 
-/// Rankine's criterion: one at failure.
-pub(crate) fn rankine(domain: &Domain, cell: usize, strain: impl FnOnce() -> Voigt) -> f64 {
+/// Rankine's criterion: one at failure. A compression out of the plane may have `weakened` the cell by a fraction.
+pub(crate) fn rankine(
+    domain: &Domain,
+    cell: usize,
+    weakened: f64,
+    strain: impl FnOnce() -> Voigt,
+) -> f64 {
     domain.cohesion(cell).map_or(0.0, |cohesion| {
         let strain = strain();
         let strength = cohesion
-            .weakened(domain.weakening(cell, || strain))
+            .weakened(domain.weakening(cell, || strain).max(weakened))
             .strength;
         principal_stresses(domain.elasticity(cell).stress(strain))[0] / strength
     })

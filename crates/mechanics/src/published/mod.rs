@@ -193,8 +193,9 @@ impl Published {
     ) -> Result<Outcome, Failure> {
         loop {
             self.iterate(system, attempt)?;
-            let load =
-                |body: &Body, cell| rankine(&self.domain, cell, || self.centre_strain(body, cell));
+            let load = |body: &Body, cell| {
+                rankine(&self.domain, cell, 0.0, || self.centre_strain(body, cell))
+            };
             let mut candidates = self
                 .search
                 .among(&self.region, 1.0, |cell| load(&system.body, cell));

@@ -19,11 +19,13 @@ pub(super) struct Branch {
     pub load: f64,
 }
 
-/// The branch of a divided cell that is most in tension, if any is loaded beyond `threshold`.
+/// The branch of a divided cell that is most in tension, if any is loaded beyond `threshold`. Its hoop has
+/// `weakened` it by a fraction.
 pub(super) fn find(
     young: &YoungCracks,
     body: &Body,
     mature: &Mature,
+    weakened: f64,
     threshold: f64,
 ) -> Option<Branch> {
     let cell = mature.cell;
@@ -36,7 +38,7 @@ pub(super) fn find(
     for piece in &pieces.list {
         let strain = piece.strain(&displacements);
         let stress = domain.elasticity(cell).stress(strain);
-        let strength = strength * (1.0 - domain.weakening(cell, || strain));
+        let strength = strength * (1.0 - domain.weakening(cell, || strain).max(weakened));
         let tension = principal_stresses(stress)[0] / strength;
         if tension <= threshold {
             continue;

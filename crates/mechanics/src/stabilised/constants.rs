@@ -18,3 +18,7 @@ pub(super) const STALE: f64 = 0.4;
 /// The fraction by which a stress must pass a strength to count. It is well below what
 /// a test resolves. How far strengths may lag is set in `Numerics`.
 pub(super) const LAW_TOLERANCE: f64 = 2e-3;
+
+/// A lag of confinement, or of the spread of crushing, counts only beyond this fraction of the compressive strength. That is
+/// a third of the scatter of cylinders.
+pub(super) const SLIGHT_CONFINEMENT: f64 = 0.01;

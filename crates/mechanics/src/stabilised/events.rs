@@ -78,17 +78,19 @@ impl Stabilised {
         if body.pieces(cell).is_some() {
             return 0.0;
         }
-        rankine(&self.domain, cell, || {
+        rankine(&self.domain, cell, self.hoops.weakening(body, cell), || {
             body.mean_strain(cell, &body.solution)
         })
     }
 
     /// The fraction of the tensile strength that a new crack in a cell lacks for the compression along it.
     fn weakening(&self, body: &Body, cell: usize) -> f64 {
-        self.domain.weakening(cell, || match body.pieces(cell) {
-            Some(pieces) => pieces.mean_strain(&pieces.gather(&body.solution)),
-            None => body.mean_strain(cell, &body.solution),
-        })
+        self.domain
+            .weakening(cell, || match body.pieces(cell) {
+                Some(pieces) => pieces.mean_strain(&pieces.gather(&body.solution)),
+                None => body.mean_strain(cell, &body.solution),
+            })
+            .max(self.hoops.weakening(body, cell))
     }
 
     /// The same, near a crack. The mean of a coarse cell understates the stress at a tip that has come up to it.
@@ -112,7 +114,18 @@ impl Stabilised {
     pub(super) fn events_near_cracks(&self, body: &Body, is_settled: bool) -> Events {
         let mut growth = growth::plan(&self.young, &self.mature, body, &self.numerics, !is_settled);
         let branches: BTreeMap<usize, _> = (self.mature.cells.iter())
-            .filter_map(|cell| Some((cell.cell, branch::find(&self.young, body, cell, FAILURE)?)))
+            .filter_map(|cell| {
+                Some((
+                    cell.cell,
+                    branch::find(
+                        &self.young,
+                        body,
+                        cell,
+                        self.hoops.weakening(body, cell.cell),
+                        FAILURE,
+                    )?,
+                ))
+            })
             .collect();
         let load = |cell| {
             branches

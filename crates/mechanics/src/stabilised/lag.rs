@@ -11,6 +11,9 @@ const LEAST_TRACTION: f64 = 0.05;
 /// their own size over Gf/ft, which stays below ten. Beyond twice the change, nothing more is gained.
 const RELAXATION_BOUNDS: [f64; 2] = [0.1, 2.0];
 
+/// At its pace, confinement has made up 95 % of a lag after so many rounds.
+const CONFINING_ROUNDS: usize = 8;
+
 /// What the terms have found in one state.
 #[derive(Clone, Debug, Default)]
 pub(super) struct ConstitutiveResidual {
@@ -96,6 +99,12 @@ pub(super) struct StaggeredIteration {
 }
 
 impl StaggeredIteration {
+    /// Whether confinement and the spread of crushing still follow each other. They need not settle, as concrete dilates less
+    /// than its friction would have it. So what is left of their lag after a few rounds passes to the next increment.
+    pub fn follows_confinement(self) -> bool {
+        self.number < CONFINING_ROUNDS
+    }
+
     /// The width to freeze next, given the frozen one, the one measured, and that of the last step.
     pub fn width(self, frozen: f64, measured: f64, earlier: f64) -> f64 {
         let least = if self.only_falls { frozen } else { earlier };

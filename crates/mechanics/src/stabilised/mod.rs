@@ -101,6 +101,11 @@ impl Histories {
             .iter()
             .flat_map(|it| &it.points)
             .any(|it| it.flaw.is_none())
+            || self.hoops.iter().any(|it| it.is_mature)
+    }
+
+    pub fn has_radial_cracks(&self) -> bool {
+        self.hoops.iter().any(|it| it.crack_strain > 0.0)
     }
 
     /// Makes the contacts of a support that is added start anew.
@@ -209,9 +214,7 @@ impl Stabilised {
 
     /// Makes the present state the history.
     pub fn commit(&mut self, body: &mut Body) {
-        if self.domain.model.plane != Plane::Stress {
-            self.exchange_pressures(body);
-        }
+        self.commit_hoops(body);
         if self.crushing.settle(body) {
             self.young.update(body);
         }
@@ -220,8 +223,8 @@ impl Stabilised {
         self.begin(body);
     }
 
-    /// Tells crushing the compression out of the plane, and hoops those in it, for their strengths in the next step.
-    fn exchange_pressures(&mut self, body: &Body) {
+    /// The strengths of the hoops in the next step go by the compressions in the plane.
+    fn commit_hoops(&mut self, body: &Body) {
         let (domain, young, crushing) = (&self.domain, &self.young, &self.crushing);
         self.hoops.commit_under(|cell| {
             let strain = || match body.pieces(cell) {
@@ -234,7 +237,15 @@ impl Stabilised {
             principal_stresses(add_scaled(stress, 1.0, crushing.present_correction(cell)))
                 .map(|it| (-it).max(0.0))
         });
-        let hoops = &self.hoops;
+    }
+
+    /// Tells crushing the present compression out of the plane, and the hoops how far it has spread them.
+    fn couple_out_of_plane(&mut self, body: &Body) {
+        if self.domain.model.plane == Plane::Stress {
+            return;
+        }
+        self.hoops.spread_by(|cell| self.crushing.spread(cell));
+        let (domain, hoops) = (&self.domain, &self.hoops);
         self.crushing
             .confine(|cell, [across, along]| match domain.model.plane {
                 Plane::Strain => domain.material(cell).poisson * (across + along),
@@ -242,7 +253,7 @@ impl Stabilised {
             });
     }
 
-    /// The hoop stress of a cell at the last step, and the width of its radial cracks.
+    /// The hoop stress of a cell at the last step, and the width of its radial cracks then.
     pub fn hoop(&self, body: &Body, cell: usize) -> [f64; 2] {
         [self.hoops.stress_in(body, cell), self.hoops.width(cell)]
     }
@@ -252,7 +263,8 @@ impl Stabilised {
         self.cell_snapshots.clear();
         each_term!(&mut self, |term| term.begin(body));
         if !self.crushing.is_empty() {
-            self.crushing.weaken_beside_cracks(self.segments(body));
+            self.crushing
+                .weaken_beside_cracks(self.segments(body), |cell| self.hoops.crack_strain(cell));
         }
         self.let_water_in(body);
     }

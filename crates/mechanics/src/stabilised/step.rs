@@ -63,6 +63,7 @@ impl Stabilised {
             // The first iteration must get fresh tangents, as it does after a commit.
             self.begin(&system.body);
         }
+        self.crushing.dilate(&mut system.body);
         while self.is_overdue && self.catch_up(&mut system.body, before) {
             self.factorise(system)?;
         }
@@ -154,7 +155,7 @@ impl Stabilised {
         self.update(system);
         self.update_forces(system);
         self.measure_virials(&system.body);
-        self.hoops.spread_by(|cell| self.crushing.spread(cell));
+        self.couple_out_of_plane(&system.body);
         self.second_order.read_drive(system);
         let mut lag = ConstitutiveResidual::default();
         each_term!(&mut self, |term| term.add_law_residual(&mut lag));

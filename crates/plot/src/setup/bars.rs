@@ -14,6 +14,10 @@ impl Sheet<'_> {
             let mut path = Path::default();
             for bar in bars {
                 path.line(bar.path.iter().map(|&point| self.pixel(point)));
+                if let [ring] = bar.path[..] {
+                    let corners = [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]];
+                    path.polygon(corners.map(|it| along(self.pixel(ring), it, 2.5)));
+                }
                 for (end, _) in ends(&bar.path)
                     .into_iter()
                     .zip(bar.anchored)
@@ -47,5 +51,9 @@ impl Sheet<'_> {
 /// The two ends of a path, each with the direction in which it leaves.
 fn ends(path: &[[f64; 2]]) -> [[[f64; 2]; 2]; 2] {
     let last = path.len() - 1;
+    if last == 0 {
+        // A ring pulls towards its axis.
+        return [[path[0], [1.0, 0.0]]; 2];
+    }
     [[0, 1], [last, last - 1]].map(|[end, next]| [path[end], along(path[end], path[next], -1.0)])
 }

@@ -107,7 +107,7 @@ const FRAME_ARRAYS = [
   "ux", "uy", "xx", "yy", "xy", "pathCrack", "pathX", "pathY", "pathWidth",
   "cell", "x", "y", "angle", "length", "opening", "slip", "initial",
   "bar", "barCell", "barX", "barY", "barDistance", "barStress", "barSlip", "barBond", "crushing", "pressure",
-  "temperature", "tension", "present",
+  "temperature", "tension", "present", "hoop", "radial",
 ];
 
 const unpackFrame = async ({ step, added, arrays }) => ({ step, added, ...(await unpack(arrays, FRAME_ARRAYS)) });

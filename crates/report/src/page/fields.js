@@ -32,6 +32,8 @@ const FIELDS = [
   { label: "Pressure in cracks", measure: "stress", at: (mesh, frame, cell) => frame.pressure[cell], needs: "pressure" },
   { label: "Temperature", measure: "°C", at: (mesh, frame, cell) => frame.temperature[cell], needs: "temperature", colours: WARMTH },
   { label: "Tension", measure: "× the strength", at: (mesh, frame, cell) => frame.tension[cell], needs: "tension" },
+  { ...stress("Hoop stress", (mesh, frame, cell) => frame.hoop[cell]), needs: "hoop" },
+  { ...motion("Width of radial cracks", (mesh, frame, cell) => frame.radial[cell]), needs: "radial" },
 ];
 
 /** A field in a frame: the value in each cell, and the range worth colouring. */

@@ -66,6 +66,8 @@ pub(crate) fn decode(mesh_cells: &[Cell], text: &str) -> Option<Frame> {
         ("temperature", &mut fields.temperatures),
         ("stress_over_strength", &mut fields.stress_over_strength),
         ("present", &mut fields.presence),
+        ("hoop_stress", &mut fields.hoop_stresses),
+        ("radial_crack_width", &mut fields.radial_widths),
     ] {
         if text.contains(&format!(r#" Name="{name}""#)) {
             *values = first(&array::<f32>(text, name)?, cells)?

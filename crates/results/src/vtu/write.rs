@@ -144,6 +144,8 @@ impl Vtu {
             ("temperature", &fields.temperatures),
             ("stress_over_strength", &fields.stress_over_strength),
             ("present", &fields.presence),
+            ("hoop_stress", &fields.hoop_stresses),
+            ("radial_crack_width", &fields.radial_widths),
         ] {
             if !values.is_empty() {
                 self.array(name, "", Regular, &per_cell(values, frame, |it| it as f32));

@@ -131,6 +131,20 @@ impl Structure {
     pub(super) fn mode(
         &self,
         envelope: Option<&Envelope>,
+        failure: Failure,
+        cracks: &[Crack],
+    ) -> Option<Mode> {
+        let mode = self.mode_in_the_plane(envelope, failure, cracks)?;
+        if !self.model().is_axisymmetric() {
+            return Some(mode);
+        }
+        let is_a_mechanism = envelope.is_some_and(|it| self.flowing(it).is_some());
+        Some(self.round_mode(mode, failure.shown, is_a_mechanism, cracks))
+    }
+
+    fn mode_in_the_plane(
+        &self,
+        envelope: Option<&Envelope>,
         Failure { top, shown: to }: Failure,
         cracks: &[Crack],
     ) -> Option<Mode> {
@@ -165,7 +179,9 @@ impl Structure {
             self.kind_of_crushing(envelope, top, fall)
         } else if fall.opens_diagonally() || from.signs.is_diagonal() {
             Mode::DiagonalTension
-        } else if cracks.is_empty() || (model.bars.is_empty() && fall.friction() > 0.5 * cracking) {
+        } else if (cracks.is_empty() && self.radial_width() == 0.0)
+            || (model.bars.is_empty() && fall.friction() > 0.5 * cracking)
+        {
             // It has slid or toppled, which the reason for the stop tells.
             return None;
         } else if top.number == to.number && to.signs.bar_use.is_some_and(|it| it > DIPPED) {
@@ -219,7 +235,10 @@ impl Structure {
     /// The index of the crack at which a member has failed.
     pub(super) fn critical_crack(&self, mode: Mode, cracks: &[Crack]) -> Option<usize> {
         match mode {
-            Mode::Crushing | Mode::Buckling => None,
+            Mode::Crushing | Mode::Buckling | Mode::Splitting => None,
+            Mode::Punching => self
+                .widest_diagonal(cracks)
+                .or((!cracks.is_empty()).then_some(0)),
             Mode::DiagonalTension | Mode::CrushedStrut => self.widest_diagonal(cracks),
             _ => (!cracks.is_empty()).then_some(0),
         }

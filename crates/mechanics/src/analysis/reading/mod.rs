@@ -8,6 +8,7 @@ mod failure;
 mod fall;
 pub mod headline;
 mod member;
+mod revolution;
 mod section;
 mod signs;
 mod web;
@@ -80,7 +81,12 @@ impl Structure {
         let top = failure.and_then(|it| Some(it.top?.number));
         let mode = failure.and_then(|failure| self.mode(envelope, failure, cracks));
         let peak = envelope.map_or(peak, |it| it.peak).number;
-        let diagonal = self.diagonal(peak);
+        // The hoops of a slab carry it past a conical crack, and tests fail only later.
+        let diagonal = self.diagonal(peak).map(|it| Diagonal {
+            gives_way: it.gives_way && !self.model().is_a_round_slab(),
+            span_ratio: it.span_ratio.filter(|_| !self.model().is_a_round_slab()),
+            ..it
+        });
         let arched = (diagonal.filter(|it| it.gives_way && it.step < peak)).map(|it| it.step);
         let critical_crack = mode.and_then(|mode| self.critical_crack(mode, cracks));
         let has_failed = failure.is_some() || arched.is_some();
@@ -165,7 +171,12 @@ impl Structure {
             let (points, cracks) = (self.bars(), self.cracks());
             let all = self.crossings(&points, &cracks);
             row.reinforced = self.reinforced(&points, &cracks, &all);
+            (row.reinforced.iter_mut()).for_each(|it| self.add_radial_cracks(&points, it));
             row.signs = self.signs(&points, &cracks, &all);
+            row.signs.bar_use = self
+                .hoop_use(&points, &cracks)
+                .filter(|_| !self.model().is_a_round_slab())
+                .or(row.signs.bar_use);
         }
     }
 
@@ -181,7 +192,10 @@ impl Structure {
             displacement: farthest.map(moved).unwrap_or_default(),
             at: farthest.map(|node| nodes[node]).unwrap_or_default(),
             cracks: cracks.len(),
-            crack_width: cracks.first().map_or(0.0, |it| it.greatest_width),
+            crack_width: cracks
+                .first()
+                .map_or(0.0, |it| it.greatest_width)
+                .max(self.radial_width()),
         }
     }
 }

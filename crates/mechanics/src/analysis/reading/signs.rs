@@ -49,9 +49,12 @@ impl Member<'_> {
 impl Structure {
     pub(super) fn signs(&self, points: &[BarPoint], cracks: &[Crack], all: &[Crossing]) -> Signs {
         let Some(member) = Member::of(self.model()) else {
-            return Signs::default();
+            return self.signs_of_bars(|_| true, points);
         };
-        let mut signs = self.signs_of_bars(&member, points);
+        let mut signs = self.signs_of_bars(
+            |bar| member.is_main(bar) || self.model().bars[bar].goes_round(),
+            points,
+        );
         // Cracks along the bars of a column split it, and have nothing to do with shear.
         let main = points.iter().filter(|it| member.is_main(it.bar));
         let is_pulled = main.map(|it| it.stress).sum::<f64>() > 0.0;
@@ -107,7 +110,7 @@ impl Structure {
         })
     }
 
-    fn signs_of_bars(&self, member: &Member, points: &[BarPoint]) -> Signs {
+    fn signs_of_bars(&self, is_main: impl Fn(usize) -> bool, points: &[BarPoint]) -> Signs {
         let mut signs = Signs {
             debonded: self.steps.last().is_some_and(|it| it.signs.debonded),
             ..Signs::default()
@@ -115,7 +118,7 @@ impl Structure {
         for own in points.chunk_by(|a, b| a.bar == b.bar) {
             let bar = &self.model().bars[own[0].bar];
             let most = own.iter().map(|it| it.stress).fold(0.0, f64::max);
-            let yield_strength = (bar.steel.yield_strength).filter(|_| member.is_main(own[0].bar));
+            let yield_strength = (bar.steel.yield_strength).filter(|_| is_main(own[0].bar));
             signs.main_yields |= yield_strength.is_some_and(|it| most >= it);
             signs.overstretched |= yield_strength.is_some()
                 && bar.steel.rupture.is_none()

@@ -16,7 +16,9 @@ const MINOR: f64 = 0.25;
 impl Structure {
     /// Whether a crack crosses a bar in the present state.
     pub(in crate::analysis) fn has_cracked_to_a_bar(&self) -> bool {
-        (self.crossings(&self.bars(), &self.cracks()).iter()).any(|it| it.width > 0.0)
+        let points = self.bars();
+        (self.crossings(&points, &self.cracks()).iter()).any(|it| it.width > 0.0)
+            || self.has_cracked_to_a_hoop(&points)
     }
 
     pub(super) fn reinforced(

@@ -1,6 +1,7 @@
 //! One cell that is compressed beyond the linear range.
 
 use crate::body::pieces::PerSite;
+use crate::stabilised::lag::{ConstitutiveResidual, LocalRelaxation, StaggeredIteration};
 use crackel_laws::bulk::BulkLaw;
 use crackel_laws::confinement::Confinement;
 use crackel_laws::crushing::{CrushLaw, Frozen, Lateral, Settlement, StressCorrection};
@@ -12,10 +13,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::body::strain_rows::StrainRow;
 use crate::body::{Attachment, Body, Form, Tag};
-use crate::stabilised::constants::STALE;
+use crate::stabilised::constants::{SLIGHT_CONFINEMENT, STALE};
 
 /// A tangent counts as changed only beside this fraction of the modulus, which the higher modes of a cell keep at least.
 const SOFT: f64 = 0.03;
+
+/// The share of a change of confinement that is taken at once. A strength grows several times as fast as its pressure, and
+/// lowers that pressure as it does, so the whole would overshoot.
+const CONFINING_PACE: f64 = 0.3;
 
 /// Below this fraction of its greatest thrust, the stresses of a point say too little of those that it would have again.
 const UNLOADED: f64 = 0.3;
@@ -37,6 +42,15 @@ pub(super) struct ConvergedState {
     #[serde(rename = "reliefs")]
     pub corrections: [f64; 2],
     pub stress: Voigt,
+    /// The strain across its thrust by which it has yet to swell, and the pressure that this works against.
+    #[serde(default, skip_serializing_if = "is_none")]
+    pub dilation: Voigt,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub across: f64,
+}
+
+fn is_none(strain: &Voigt) -> bool {
+    *strain == [0.0; 3]
 }
 
 fn is_zero(value: &f64) -> bool {
@@ -81,8 +95,12 @@ pub(super) struct MaterialPoint {
     pub converged: ConvergedState,
     pub frozen: Frozen,
     pub correction: StressCorrection,
-    /// The compression out of the plane, once a step has ended.
+    /// The compression out of the plane in the present state.
     pub out_of_plane: f64,
+    /// The confining pressure that is in use, and that of the present state.
+    pressure: f64,
+    due_pressure: f64,
+    relaxation: LocalRelaxation,
     strain: Voigt,
     change: Voigt,
     factorised: Option<Matrix3>,
@@ -96,6 +114,8 @@ pub(super) struct CrushingCell {
     confinement: Confinement,
     pub points: Vec<MaterialPoint>,
     form: Form,
+    /// Whether it has swollen in this step.
+    has_dilated: bool,
     /// Its material points at the start of the step, if the cell has changed since.
     earlier: Option<Vec<MaterialPoint>>,
     /// The fraction of the strength that cracks leave in this step.
@@ -105,6 +125,8 @@ pub(super) struct CrushingCell {
     pub shortening: f64,
     /// The cells along its line of thrust, each with its length of that. It is found once a step, if needed.
     pub line: Vec<(usize, f64)>,
+    /// The cells that share its confinement, itself included. They are found once, if needed.
+    pub around: Vec<usize>,
 }
 
 impl MaterialPoint {
@@ -118,6 +140,9 @@ impl MaterialPoint {
             strain,
             change: [0.0; 3],
             out_of_plane: 0.0,
+            pressure: converged.pressure,
+            due_pressure: converged.pressure,
+            relaxation: LocalRelaxation::default(),
             factorised: None,
         }
     }
@@ -137,14 +162,28 @@ impl MaterialPoint {
         [across, along, 0.0]
     }
 
-    /// The stresses across its thrust, for its strength in the next step.
+    fn under(&self, law: &CrushLaw, pressure: f64) -> Frozen {
+        ConvergedState {
+            pressure,
+            ..self.converged
+        }
+        .frozen(law)
+    }
+
+    /// Its thrust over the greatest so far.
+    fn loading(&self) -> f64 {
+        let permanent = self.frozen.permanent;
+        (self.correction.max_effective_stress - permanent)
+            / (self.max_effective_stress() - permanent)
+    }
+
+    /// The stresses across its thrust in the present state.
     fn lateral(&self, law: &CrushLaw) -> Lateral {
         let found = law.lateral(law.compressions(&self.correction), self.out_of_plane);
-        let (reach, permanent) = (self.max_effective_stress(), self.frozen.permanent);
-        let loaded = (self.correction.max_effective_stress - permanent) / (reach - permanent);
+        let (reach, loaded) = (self.max_effective_stress(), self.loading());
         Lateral {
             // Beyond the peak the stress across tells no more, as the concrete has spread.
-            peak: if reach < self.frozen.effective_peak() {
+            peak: if reach < self.frozen.effective_peak {
                 found.peak
             } else {
                 self.converged.peak
@@ -160,7 +199,7 @@ impl MaterialPoint {
 
     /// The inelastic strain that has come after the peak.
     fn crushed(&self, law: &CrushLaw) -> f64 {
-        let beyond = self.max_effective_stress() - self.frozen.effective_peak();
+        let beyond = self.max_effective_stress() - self.frozen.effective_peak;
         // As the stress falls, elastic strain turns inelastic.
         (beyond + (self.frozen.peak - self.frozen.limit).min(beyond)).max(0.0) / law.modulus
     }
@@ -211,10 +250,12 @@ impl CrushingCell {
             law,
             form: body.form(history.cell),
             earlier: None,
+            has_dilated: false,
             beside_cracks: history.beside_cracks,
             frozen: history.shortening,
             shortening: history.shortening,
             line: Vec::new(),
+            around: Vec::new(),
             history,
         };
         cell.confinement = law.confinement(cell.mean(|it| it.converged.pressure));
@@ -235,7 +276,7 @@ impl CrushingCell {
             effective_stresses: [0, 1]
                 .map(|axis| self.mean(|it| it.converged.effective_stresses[axis])),
             corrections: [0, 1].map(|axis| self.mean(|it| it.converged.corrections[axis])),
-            stress: [0.0; 3],
+            ..ConvergedState::default()
         };
         let rows = body.strain_rows(self.history.cell).into_iter();
         let points = rows
@@ -289,6 +330,7 @@ impl CrushingCell {
         (self.earlier, self.beside_cracks, self.shortening) =
             (None, self.history.beside_cracks, self.history.shortening);
         self.line.clear();
+        self.has_dilated = false;
         self.forget_tangent();
         self.confinement = self.law.confinement(self.mean(|it| it.converged.pressure));
         for point in &mut self.points {
@@ -296,6 +338,7 @@ impl CrushingCell {
                 point.row.strain(&body.solution),
                 point.converged.frozen(&self.law),
             );
+            [point.pressure, point.due_pressure] = [point.converged.pressure; 2];
         }
         self.freeze(self.shortening);
     }
@@ -305,6 +348,97 @@ impl CrushingCell {
             point.strain = point.row.strain(&body.solution);
             point.correction = self.law.evaluate(point.strain, &point.frozen);
         }
+    }
+
+    /// How much of it is inelastic, and that times its present confining pressure.
+    pub fn weighted_pressure(&self) -> [f64; 2] {
+        self.points.iter().fold([0.0; 2], |sum, it| {
+            let weight = it.row.volume * (it.correction.corrections[1] + it.frozen.permanent);
+            if weight > 0.0 {
+                add_scaled(sum, weight, [1.0, it.lateral(&self.law).pressure])
+            } else {
+                sum
+            }
+        })
+    }
+
+    /// Notes how far the strength under the confinement that is in use is from that under the present one.
+    pub fn add_confinement_residual(
+        &mut self,
+        pressure: f64,
+        size: f64,
+        lag: &mut ConstitutiveResidual,
+    ) {
+        let law = &self.law;
+        for point in self
+            .points
+            .iter_mut()
+            .filter(|it| it.correction.corrections[1] > 0.0)
+        {
+            point.due_pressure = pressure;
+            if point.due_pressure != point.pressure {
+                let mut due = point.under(law, point.due_pressure);
+                due.limit *= point.frozen.limit / point.frozen.peak;
+                let thrust = point.correction.max_effective_stress - point.frozen.permanent;
+                let excess = law.carried(&point.frozen, thrust)[0] - law.carried(&due, thrust)[0];
+                let excess = excess
+                    - excess.clamp(
+                        -SLIGHT_CONFINEMENT * law.strength,
+                        SLIGHT_CONFINEMENT * law.strength,
+                    );
+                let shortening = (point.correction.effective_stresses[1]
+                    - point.converged.effective_stresses[1])
+                    / law.modulus;
+                lag.add_force(excess * point.row.volume / size, shortening * size);
+            }
+        }
+    }
+
+    /// Moves the confinement that is in use towards the present one. The cell must be frozen afterwards.
+    pub fn follow_confinement(&mut self, round: StaggeredIteration) {
+        for point in &mut self.points {
+            let due = point.pressure + CONFINING_PACE * (point.due_pressure - point.pressure);
+            let next = round.relaxed(&mut point.relaxation, point.pressure, due);
+            if next != point.pressure {
+                (point.pressure, point.frozen) = (next, point.under(&self.law, next));
+            }
+        }
+        self.confinement = self.law.confinement(self.mean(|it| it.pressure));
+    }
+
+    /// Lets the swelling that is due from the last step come, as a step starts.
+    pub fn dilate(&mut self, body: &mut Body) {
+        if self
+            .points
+            .iter()
+            .all(|it| it.converged.dilation == [0.0; 3])
+            || std::mem::replace(&mut self.has_dilated, true)
+        {
+            return;
+        }
+        self.history.spread += self.mean(|it| it.converged.dilation[0] + it.converged.dilation[1]);
+        self.strain_permanently(
+            body,
+            &Vec::from_iter(self.points.iter().map(|it| it.converged.dilation)),
+        );
+    }
+
+    fn strain_permanently(&mut self, body: &mut Body, strains: &[Voigt]) {
+        let (cell, places) = (
+            self.history.cell,
+            self.history.permanent.get_or_insert_default(),
+        );
+        (places.iter_mut().zip(body.straining(cell, strains)))
+            .for_each(|(sum, it)| *sum = add_scaled(*sum, 1.0, it));
+        body.set_permanent(cell, Some(**places));
+        for (point, row) in self.points.iter_mut().zip(body.strain_rows(cell)) {
+            (point.strain, point.row) = (row.strain(&body.solution), row);
+        }
+    }
+
+    /// Whether it has lost a good part of its greatest thrust.
+    pub fn is_unloaded(&self) -> bool {
+        self.mean(MaterialPoint::loading) < 1.0 - UNLOADED
     }
 
     pub fn is_linear(&self) -> bool {
@@ -447,7 +581,16 @@ impl CrushingCell {
                     )
             });
             work.elastic -= settled;
-            work.crushing += PathWork::exactly(settled);
+            let ConvergedState {
+                dilation: [xx, yy, _],
+                across,
+                ..
+            } = point.converged;
+            let lifted = 0.5
+                * point.row.volume
+                * (xx + yy)
+                * (across + self.law.compressions(&point.correction)[0]);
+            work.crushing += PathWork::exactly(settled - lifted);
         }
         if let Some(earlier) = &self.earlier {
             let old: f64 = earlier
@@ -466,41 +609,49 @@ impl CrushingCell {
     /// Takes the stresses across for the next step, and makes a part of its shortening permanent. The stress stays as it
     /// is. Says whether the strain has changed.
     pub fn settle(&mut self, body: &mut Body) -> bool {
-        let (law, cell) = (self.law, self.history.cell);
+        let (law, dilates) = (self.law, body.domain().model.is_axisymmetric());
         let settles = self.points.iter().any(|it| it.settlement(&law).is_some());
-        if settles {
-            let strains: Vec<Voigt> = self
-                .points
+        let settlements = Vec::from_iter(
+            self.points
                 .iter()
-                .map(|it| it.settlement(&law).map_or([0.0; 3], |it| it.strain))
-                .collect();
-            self.history.spread += self.mean(|it| it.settlement(&law).map_or(0.0, |it| it.spread));
-            let places = self.history.permanent.get_or_insert_default();
-            (places.iter_mut().zip(body.straining(cell, &strains)))
-                .for_each(|(sum, it)| *sum = add_scaled(*sum, 1.0, it));
-            body.set_permanent(cell, Some(**places));
+                .filter(|_| settles)
+                .map(|it| it.settlement(&law).unwrap_or_default()),
+        );
+        if settles {
+            self.history.spread += self.mean(|it| it.settlement(&law).unwrap_or_default().spread);
         }
-        let mut rows = settles
-            .then(|| body.strain_rows(cell))
-            .into_iter()
-            .flatten();
-        for point in &mut self.points {
-            let Lateral { peak, pressure } = point.lateral(&law);
+        for (index, point) in self.points.iter_mut().enumerate() {
+            let settlement = settlements.get(index).copied().unwrap_or_default();
+            let [xx, yy, xy] = point.correction.frame.global_stress([
+                f64::from(dilates) * settlement.dilation,
+                0.0,
+                0.0,
+            ]);
             point.converged = ConvergedState {
                 max_effective_stress: point.max_effective_stress(),
-                permanent: point.converged.permanent
-                    + point.settlement(&law).map_or(0.0, |it| it.growth),
-                peak,
-                pressure,
+                permanent: point.converged.permanent + settlement.growth,
+                peak: point.lateral(&law).peak,
+                pressure: point.pressure + CONFINING_PACE * (point.due_pressure - point.pressure),
+                dilation: [xx, yy, 2.0 * xy],
+                across: if xx + yy > 0.0 {
+                    law.compressions(&point.correction)[0]
+                } else {
+                    0.0
+                },
                 ..point.converged
             };
-            if let Some(row) = rows.next() {
+        }
+        if settles {
+            self.strain_permanently(
+                body,
+                &Vec::from_iter(settlements.iter().map(|it| it.strain)),
+            );
+            for point in &mut self.points {
                 let ConvergedState {
                     max_effective_stress,
                     permanent,
                     ..
                 } = point.converged;
-                (point.strain, point.row) = (row.strain(&body.solution), row);
                 point.correction = law.evaluate(
                     point.strain,
                     &Frozen {

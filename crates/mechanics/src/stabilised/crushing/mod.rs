@@ -6,18 +6,19 @@ mod surroundings;
 use std::sync::Arc;
 
 use crackel_laws::crushing::beside_cracks;
-use crackel_laws::tensor::{Voigt, dot, scaled};
+use crackel_laws::tensor::{Voigt, add_scaled, dot, scaled};
 use crackel_stepping::InternalWork;
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
 use super::term::NonlinearTerm;
-use crate::Segment;
 use crate::body::Body;
 use crate::domain::Domain;
 use crate::system::BorderedSystem;
 use crate::topology::NONE;
+use crate::{Plane, Segment};
 use cell::CrushingCell;
 pub(super) use cell::History;
+
 use surroundings::Gaps;
 
 /// When one cell reaches the onset, all beyond this fraction of it are taken in, which spares each a round of its own.
@@ -31,6 +32,8 @@ pub(super) struct Crushing {
     index: Vec<u32>,
     /// That of the body, when the cells were last fitted to it.
     revision: usize,
+    /// Whether the confinement stays as it is for now. In plane stress there is none to follow.
+    holds_confinement: bool,
 }
 
 /// Whether some histories can belong to a body. `points` counts the pieces of a cell, or is zero unless it is watched.
@@ -52,6 +55,7 @@ impl Crushing {
             domain,
             cells: Vec::new(),
             revision: 0,
+            holds_confinement: true,
         }
     }
 
@@ -126,8 +130,12 @@ impl Crushing {
         }
     }
 
-    /// Lowers the strengths for a step by the cracks at the end of the last one.
-    pub fn weaken_beside_cracks(&mut self, segments: Vec<Segment>) {
+    /// Lowers the strengths for a step by the cracks at the end of the last one. Radial cracks run along any thrust in the plane.
+    pub fn weaken_beside_cracks(
+        &mut self,
+        segments: Vec<Segment>,
+        radial_strain: impl Fn(usize) -> f64,
+    ) {
         let gaps = Gaps::new(segments);
         // The cracks that come after the peak are a part of crushing, and its energy has allowed for them.
         for cell in self
@@ -141,7 +149,13 @@ impl Crushing {
                 cell.thrust(),
                 (0.5 * cell.law.length).max(shape.size()),
             );
-            cell.beside_cracks = cell.history.beside_cracks.min(beside_cracks(strain));
+            // The loss stays while the thrust does. One that comes anew, as in a cycle, may meet other cracks or closed ones.
+            let kept = if cell.is_unloaded() {
+                1.0
+            } else {
+                cell.history.beside_cracks
+            };
+            cell.beside_cracks = kept.min(beside_cracks(strain + radial_strain(cell.history.cell)));
             cell.freeze(cell.frozen);
         }
     }
@@ -158,6 +172,42 @@ impl Crushing {
             (points.iter_mut()).for_each(|it| {
                 it.out_of_plane = out_of_plane(history.cell, law.compressions(&it.correction))
             });
+        }
+    }
+
+    /// Lets the swelling that is due from the last step come, as a step starts.
+    pub fn dilate(&mut self, body: &mut Body) {
+        self.cells.iter_mut().for_each(|cell| cell.dilate(body));
+    }
+
+    /// The pressure is a mean over the cells that crush around each. That of one cell alone would feed on its own dilation.
+    fn add_confinement_residual(&mut self, lag: &mut ConstitutiveResidual) {
+        let (domain, own) = (
+            &self.domain,
+            Vec::from_iter(self.cells.iter().map(CrushingCell::weighted_pressure)),
+        );
+        let mut ignored = ConstitutiveResidual::default();
+        let lag = if self.holds_confinement {
+            &mut ignored
+        } else {
+            lag
+        };
+        for cell in &mut self.cells {
+            if cell.around.is_empty() {
+                cell.around = domain.surround(&[cell.history.cell], 1);
+            }
+            let near = cell
+                .around
+                .iter()
+                .filter_map(|&other| own.get(self.index[other] as usize));
+            let [weight, sum] = near.fold([0.0; 2], |sum, &it| add_scaled(sum, 1.0, it));
+            if weight > 0.0 {
+                cell.add_confinement_residual(
+                    sum / weight,
+                    domain.shape(cell.history.cell).size(),
+                    lag,
+                );
+            }
         }
     }
 
@@ -235,13 +285,14 @@ impl Crushing {
     /// A cell's greatest shortening up to the last step, over that at its peak.
     pub fn extent(&self, cell: usize) -> f64 {
         self.get(cell).map_or(0.0, |cell| {
-            cell.mean(|it| it.converged.max_effective_stress / it.frozen.effective_peak())
+            cell.mean(|it| it.converged.max_effective_stress / it.frozen.effective_peak)
         })
     }
 }
 
 impl NonlinearTerm for Crushing {
     fn begin(&mut self, body: &Body) {
+        self.holds_confinement = self.domain.model.plane == Plane::Stress;
         self.cells.iter_mut().for_each(|cell| cell.begin(body));
     }
 
@@ -285,6 +336,9 @@ impl NonlinearTerm for Crushing {
     }
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {
+        if self.domain.model.plane != Plane::Stress {
+            self.add_confinement_residual(lag);
+        }
         let crushed: Vec<f64> = self.cells.iter().map(CrushingCell::crushed).collect();
         for (cell, &own) in self.cells.iter_mut().zip(&crushed) {
             let mut shortening = 0.0;
@@ -321,7 +375,12 @@ impl NonlinearTerm for Crushing {
     }
 
     fn update_frozen_state(&mut self, round: StaggeredIteration) {
+        self.holds_confinement =
+            self.domain.model.plane == Plane::Stress || !round.follows_confinement();
         for cell in &mut self.cells {
+            if !self.holds_confinement {
+                cell.follow_confinement(round);
+            }
             cell.freeze(round.width(cell.frozen, cell.shortening, cell.history.shortening));
         }
     }

@@ -30,6 +30,8 @@ pub(super) struct Hoops {
     points: Vec<HoopPoint>,
     /// The position of each among them.
     index: BTreeMap<usize, usize>,
+    /// Whether the spread of crushing stays as it is for now.
+    holds_spread: bool,
 }
 
 impl Hoops {
@@ -38,6 +40,7 @@ impl Hoops {
             domain,
             points: Vec::new(),
             index: BTreeMap::new(),
+            holds_spread: false,
         }
     }
 
@@ -81,9 +84,20 @@ impl Hoops {
 
     /// The width of a cell's radial cracks at the last step.
     pub fn width(&self, cell: usize) -> f64 {
-        self.get(cell).map_or(0.0, |it| {
-            it.history.crack_strain * self.domain.radial_spacings[cell]
-        })
+        self.domain
+            .radial_spacings
+            .get(cell)
+            .map_or(0.0, |spacing| spacing * self.crack_strain(cell))
+    }
+
+    pub fn crack_strain(&self, cell: usize) -> f64 {
+        self.get(cell).map_or(0.0, |it| it.history.crack_strain)
+    }
+
+    /// The fraction of the tensile strength in the plane that the compression of a cell's hoop takes, by Kupfer.
+    pub fn weakening(&self, body: &Body, cell: usize) -> f64 {
+        let law = body.hoop(cell).and_then(|_| self.domain.crushing(cell));
+        law.map_or(0.0, |law| law.weakening_under(-self.stress_in(body, cell)))
     }
 
     /// The greatest shortening of a cell's hoop so far, over that at its peak.
@@ -115,17 +129,25 @@ impl Hoops {
 
     /// Notes how far crushing in the plane has spread each cell by now.
     pub fn spread_by(&mut self, spread: impl Fn(usize) -> f64) {
-        (self.points.iter_mut()).for_each(|it| it.due_spread = spread(it.history.cell));
+        (self.points.iter_mut()).for_each(|it| {
+            it.due_spread = if self.holds_spread {
+                it.spread
+            } else {
+                spread(it.history.cell)
+            }
+        });
     }
 
     /// Makes the present state the history, under the lesser and the greater compression in the plane of each cell.
     pub fn commit_under(&mut self, compressions: impl Fn(usize) -> [f64; 2]) {
-        (self.points.iter_mut()).for_each(|it| it.commit(compressions(it.history.cell)));
+        (self.points.iter_mut())
+            .for_each(|it| it.commit(&self.domain, compressions(it.history.cell)));
     }
 }
 
 impl NonlinearTerm for Hoops {
     fn begin(&mut self, body: &Body) {
+        self.holds_spread = false;
         self.points.iter_mut().for_each(|it| it.begin(body));
         self.take_up(body);
     }
@@ -172,6 +194,7 @@ impl NonlinearTerm for Hoops {
     }
 
     fn update_frozen_state(&mut self, round: StaggeredIteration) {
+        self.holds_spread = !round.follows_confinement();
         (self.points.iter_mut()).for_each(|it| it.update_frozen_state(&self.domain, round));
     }
 

@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::body::Body;
 use crate::domain::Domain;
-use crate::stabilised::constants::{FLOOR, REGULARISATION, STALE};
+use crate::stabilised::constants::{
+    FLOOR, REGULARISATION, SLIGHT_CONFINEMENT, STALE, TRANSITION_RATIO,
+};
 use crate::stabilised::lag::{ConstitutiveResidual, StaggeredIteration};
 
 /// A tangent counts as changed only beside this fraction of the modulus, which is that of the least hoop steel.
@@ -29,14 +31,17 @@ pub(crate) struct History {
     growth: f64,
     /// The fraction of the tensile strength that the compression in the plane has taken.
     weakened: f64,
+    /// Whether its cracks have lost as much of their strength as a mature one in the plane.
+    pub is_mature: bool,
     /// The permanent shortening, and the part of it that has come after the peak.
     pub crushed: f64,
     beyond_peak: f64,
     /// The strength that the compressions in the plane add, and the lesser of those, both over the strength.
     biaxial: f64,
     pressure: f64,
-    /// The free strain by which crushing in the plane has spread the material.
+    /// The free strain by which crushing in the plane has spread the material, and its growth in the last step.
     spread: f64,
+    spread_growth: f64,
 }
 
 #[derive(Debug)]
@@ -51,7 +56,7 @@ pub(super) struct HoopPoint {
     /// The crack strain and the shortening beyond the peak that set the strengths for now.
     frozen: [f64; 2],
     /// The spread that is in use, and that which is due.
-    spread: f64,
+    pub spread: f64,
     pub due_spread: f64,
     gap: f64,
     pub response: HoopResponse,
@@ -107,16 +112,14 @@ impl HoopPoint {
         self.law.compression = self.crush_law.map(|law| {
             self.confinement = law.confinement(history.pressure);
             let peak = law.strength * (1.0 + history.biaxial + self.confinement.gain);
-            let ratio = law
-                .curve(Lateral {
-                    peak,
-                    pressure: history.pressure,
-                })
-                .ratio;
+            let lateral = Lateral {
+                peak: law.strength * (1.0 + history.biaxial),
+                pressure: history.pressure,
+            };
             Compression {
                 onset: ONSET * law.strength,
                 peak,
-                peak_shortening: (ratio - 1.0) * peak / law.modulus,
+                peak_shortening: (law.curve(lateral).effective_peak - peak) / law.modulus,
                 limit: peak,
                 hardening: CRUSHING_SLOPE * law.modulus,
             }
@@ -133,8 +136,11 @@ impl HoopPoint {
             max_crack_strain,
             growth,
             beyond_peak,
+            spread,
+            spread_growth,
             ..
         } = self.history;
+        self.spread = spread + repeat * spread_growth;
         self.freeze(domain, [max_crack_strain + repeat * growth, beyond_peak]);
     }
 
@@ -211,8 +217,12 @@ impl HoopPoint {
         };
         if self.due_spread != self.spread {
             let due = self.law.respond(self.gap - self.due_spread).stress;
+            let (excess, slight) = (
+                due - now.stress,
+                SLIGHT_CONFINEMENT * self.crush_law.map_or(0.0, |it| it.strength),
+            );
             add(
-                0.5 * (due - now.stress),
+                0.5 * (excess - excess.clamp(-slight, slight)),
                 self.due_spread - self.history.spread,
             );
         }
@@ -297,7 +307,7 @@ impl HoopPoint {
     }
 
     /// Makes the present state the history, under the lesser and the greater compression in the plane.
-    pub fn commit(&mut self, [least, most]: [f64; 2]) {
+    pub fn commit(&mut self, domain: &Domain, [least, most]: [f64; 2]) {
         let (old, now, [max_crack_strain, beyond_peak]) =
             (self.history, self.response, self.measured());
         self.history = History {
@@ -305,14 +315,19 @@ impl HoopPoint {
             crack_strain: now.crack_strain,
             max_crack_strain,
             growth: max_crack_strain - old.max_crack_strain,
+            is_mature: self.cohesion(domain).is_some_and(|law| {
+                law.matrix_traction(max_crack_strain * self.spacing)
+                    < TRANSITION_RATIO * law.strength
+            }),
             crushed: now.crushed,
             beyond_peak,
             spread: self.spread,
+            spread_growth: self.spread - old.spread,
             ..old
         };
         let Some(law) = self.crush_law else { return };
         if max_crack_strain == 0.0 {
-            self.history.weakened = 0.8 * (most / law.strength).min(1.0);
+            self.history.weakened = law.weakening_under(most);
         }
         if -now.stress > ONSET * law.strength {
             self.history.pressure = least / law.strength;
