@@ -1,4 +1,4 @@
-"""The design resistance of a measured beam or wall by EN 1992-1-1:2004, as a shear in N."""
+"""The design resistance of a measured beam, wall or slab by EN 1992-1-1:2004, as a shear in N."""
 
 import math
 
@@ -25,6 +25,10 @@ def _shear(test: Test, section: tuple[float, float], span: float, steel: list[fl
 def design_shear(test: Test) -> float:
     """Measured strengths count as means: fck is 8 MPa less, and fyk 1/1.1 of it."""
     design = 1 / (1.1 * 1.15)
+    if test.is_slab:
+        # 6.4.4 has the stress of a beam without stirrups, on the perimeter at 2 d.
+        perimeter = 2 * math.pi * (test.column_radius + 2 * test("d"))
+        return _shear(test, (perimeter, test("d")), math.inf, [test("rho"), 0])
     if not test.is_wall:
         plates = (test("plate_load") + test("plate_support")) / 2
         steel = [test("rho"), test("rho_v") * test("fyv") * design]

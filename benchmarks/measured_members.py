@@ -1,4 +1,4 @@
-"""The problem file of a beam or a wall in a table of tests. `measured_tests.py` describes the columns."""
+"""The problem file of a beam, a wall or a slab in a table of tests. See `measured_tests.py` for the columns."""
 
 import math
 from dataclasses import dataclass
@@ -21,16 +21,27 @@ class Test:
         return "load_height" in self.cells
 
     @property
+    def is_slab(self) -> bool:
+        return "c1" in self.cells
+
+    @property
+    def column_radius(self) -> float:
+        """That of the round column which has the perimeter of a slab's."""
+        if self.cells["column_shape"] == "circle":
+            return self("c1") / 2
+        return (self("c1") + self("c2", self("c1"))) / math.pi
+
+    @property
     def measured_force(self) -> float:
         """What the jack carried in N. That of a beam stands for the loads of both its halves."""
-        return 1000 * self("V_test") * (1 if self.is_wall else 2)
+        return 1000 * self("V_test") * (1 if self.is_wall or self.is_slab else 2)
 
     @property
     def shear_span(self) -> float:
         return self("a") or self("a_recalled") or self("a_d") * self("d")
 
     def problem(self) -> str:
-        return _wall(self) if self.is_wall else _beam(self)
+        return (_slab if self.is_slab else _wall if self.is_wall else _beam)(self)
 
 
 def _concrete(test: Test, name: str = "concrete") -> str:
@@ -175,4 +186,32 @@ displacement = {{ x = {0.015 * height} }}
 loads = "jack"
 steps = 100
 stop.peak_fraction = 0.75
+"""
+
+
+def _slab(test: Test) -> str:
+    """A round slab with 16 cells over its depth. Squares become circles of the same area."""
+    depth = test("d")
+    height, spacing = test("h", depth + max(20, 0.15 * depth)), test("spacing", depth)
+    support, rim = (
+        test(f"{part}_size")
+        / (math.sqrt(math.pi) if test.cells[f"{part}_shape"] == "square" else 2)
+        for part in ("support", "slab")
+    )
+    rim, ring = max(rim, support + depth / 2), [support - depth / 4, support + depth / 4]
+    return f"""{UNITS}model.plane = "axisymmetric"
+geometry.outline = {{ x = [0, {rim}], y = [0, {height}] }}
+mesh.size = {height / 16}
+supports = [{{ on = {{ x = {ring}, y = {height} }}, fix = "y", platen = "rotating" }}]
+control = {{ steps = 200, stop.peak_fraction = 0.75 }}
+{_concrete(test)}[bars.top]
+line = [[0, {depth}], [{rim - depth / 8}, {depth}]]
+diameter = {math.sqrt(4 * test("rho") * depth * spacing / math.pi)}
+spacing = {spacing}
+two_way = true
+yield_strength = {test("fy")}
+anchored = true
+[loads.jack]
+on = {{ x = [0, {test.column_radius}], y = 0 }}
+displacement = {{ y = {0.005 * support * support / depth} }}
 """

@@ -1,4 +1,4 @@
-"""Predicts each beam or wall in some tables of tests with default settings, and scores the predictions.
+"""Predicts each beam, wall or slab in some tables of tests with default settings, and scores them.
 
 The scores of each kind of failure are those that `crackel assess` takes its model factors from.
 
@@ -11,6 +11,9 @@ and `spacing`; web bars as `rho_h` and `fyh`; and fibres as `fR1` and `fR3`.
 
 Walls have `length`, `height`, `load_height`, the thickness `t` and the axial load `N`; web bars as
 `rho_v`, `fyv`, `rho_h` and `fyh`; and their ends as `end_length`, `end_t`, `rho_end` and `fy_end`.
+
+Slabs have `d`, `rho`, `fy`, and may have `h` and `spacing`. Their `slab_shape`, `support_shape` and
+`column_shape` are "circle" or "square", with `slab_size`, `support_size`, and `c1` and `c2`.
 """
 
 import argparse

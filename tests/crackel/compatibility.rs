@@ -147,7 +147,8 @@ fn a_stored_checkpoint_in_the_second_pass_of_that_problem_ends_as_its_result_did
     for (name, tolerance) in [
         ("force", 0.02),
         ("steel_work", 0.05),
-        ("crushing_work", 0.1),
+        // That release had no permanent strain, and so counted less as crushing.
+        ("external_work", 0.02),
     ] {
         let [new, old] = [&new, &old].map(|file| *desk.column(file, name).last().unwrap());
         assert_near(new, old, tolerance);

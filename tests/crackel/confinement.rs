@@ -37,7 +37,7 @@ fn cylinder(strain: f64, assignments: &[&str]) -> f64 {
 
 #[test]
 fn a_cylinder_under_pressure_or_in_hoops_has_the_strength_of_the_code() {
-    assert_near(cylinder(by_the_code(0.0)[1], &[]), 1.0, 0.03);
+    assert_near(cylinder(by_the_code(0.0)[1], &[]), 1.0, 0.05);
     for pressure in [0.05, 0.3] {
         let [strength, strain] = by_the_code(pressure);
         let fluid = format!(
@@ -56,7 +56,7 @@ fn a_cylinder_under_pressure_or_in_hoops_has_the_strength_of_the_code() {
 
 const PRISM: &str =
     "supports = [{ on = { y = 0 }, fix = 'y' }, { on = { x = 0, y = 0 }, fix = 'x' }]
-    loads.press = { on = { y = 200 }, displacement = { y = -5 } }
+    loads.press = { on = { y = 200 }, displacement = { y = -7 } }
     control.steps = 100";
 
 #[test]

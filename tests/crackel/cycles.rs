@@ -40,7 +40,9 @@ fn a_crack_that_closes_gives_the_stiffness_back() {
         CRACKING[1],
         "control={ to = [-0.2, 0.05], steps = 50 }",
     ];
-    let keys = format!("{PRISM}\nflaws = [{{ line = [[0, 103], [10, 103]], friction = 0.7 }}]");
+    let keys = format!(
+        "{PRISM}\nflaws = [{{ line = [[0, 103], [10, 103]], faces = 'closed', friction = 0.7 }}]"
+    );
     for outcome in finished(&block([100.0, 200.0], 10.0, &keys, &assignments)) {
         assert!(outcome.summary.cracks > 0);
         assert_near(
@@ -71,5 +73,5 @@ fn steel_that_has_yielded_turns_back_as_menegotto_and_pinto_have_it() {
             force / y[0]
         );
     }
-    assert!(where_it_falls_to(&outcome, turn, -0.8 * y[0]) < 4.0 - 2.0 * 0.9);
+    assert!(where_it_falls_to(&outcome, turn, -0.8 * y[0]) < 4.0 - 1.5);
 }

@@ -184,7 +184,7 @@ fn radial_cracks_take_the_fracture_energy_on_any_mesh() {
 #[test]
 fn a_crack_across_a_cylinder_takes_the_fracture_energy() {
     let keys = "supports = [{ on = { y = 0 }, fix = 'y' }]
-        flaws = [{ line = [[50, 31], [40, 31]] }]
+        flaws = [{ line = [[50, 31], [40, 31]], faces = 'open' }]
         loads.pull = { on = { y = 60 }, displacement = { y = 0.25 } }";
     for outcome in finished(&ring([0.0, 50.0], 60.0, 4.0, keys, &CRACKING)) {
         assert_near(
@@ -198,7 +198,7 @@ fn a_crack_across_a_cylinder_takes_the_fracture_energy() {
 #[test]
 fn a_ring_under_outer_pressure_crushes_round_its_axis() {
     let keys = "supports = [{ on = { y = 0 }, fix = 'y' }]
-        loads.squeeze = { on = { x = 1000 }, displacement = { x = -5 } }
+        loads.squeeze = { on = { x = 1000 }, displacement = { x = -10 } }
         control.steps = 40";
     for outcome in finished(&ring(
         [980.0, 1000.0],
@@ -363,9 +363,32 @@ fn a_slab_with_much_steel_punches() {
         (summary.failure_mode, summary.failure_kind),
         (Some(Mode::Punching), Some(FailureKind::Punching))
     );
+    assert!(summary.warnings.iter().any(|it| it.code == "shear_mesh"));
+}
+
+fn example(name: &str) -> Outcome {
+    let path =
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/{name}.toml"));
+    Problem::load(path).unwrap().run().unwrap()
+}
+
+#[test]
+fn the_slab_and_the_anchor_carry_about_what_tests_do() {
     // EN 1992-1-1:2004, 6.4.4, with mean values and no safety factor. Tests carry 1.16 times that.
-    let code = 0.18 * 2.0 * (100.0 * PI * 25.0 / 4500.0 * 38.0_f64).cbrt() * TAU * 275.0 * 100.0;
-    assert_near(summary.resistance.unwrap(), 1.16 * code, 0.3);
+    let (slab, code) = (
+        example("slab").summary,
+        0.18 * 2.0 * (PI * 64.0 / 165.0 * 38.0_f64).cbrt() * TAU * 480.0 * 0.165,
+    );
+    assert_eq!(slab.failure_mode, Some(Mode::Punching));
+    assert_near(slab.resistance.unwrap(), 1.16 * code, 0.25);
+    // The mean of Fuchs, Eligehausen and Breen (1995).
+    let anchor = example("anchor").summary;
+    assert_eq!(anchor.failure_mode, Some(Mode::Cone));
+    assert_near(
+        anchor.resistance.unwrap(),
+        0.0168 * 38_f64.sqrt() * 150_f64.powf(1.5),
+        0.25,
+    );
 }
 
 #[test]

@@ -47,7 +47,7 @@ const fn score(
     }
 }
 
-const SCORES: [Score; 5] = [
+const SCORES: [Score; 6] = [
     // The few beams of a metre are overrated by an eighth against the rest, so the score does not cover them.
     score(
         FailureKind::ShearWithoutStirrups,
@@ -66,6 +66,7 @@ const SCORES: [Score; 5] = [
     score(FailureKind::ShearWithFibres, 30, 0.75, 0.245, [0.24, 1.59]),
     score(FailureKind::DeepBeam, 39, 1.04, 0.165, [0.32, 1.91]),
     score(FailureKind::Wall, 40, 0.86, 0.132, [0.9, 2.7]),
+    score(FailureKind::Punching, 112, 0.91, 0.144, [0.08, 0.35]),
 ];
 
 #[derive(Clone)]
@@ -148,6 +149,12 @@ pub(crate) fn of(summary: &Summary, safety: &Safety, units: &Units) -> ModelFact
     );
     let gap = if warns_of("shear_mesh") {
         "the mesh is coarser than those of the tests".to_owned()
+    } else if kind == FailureKind::Punching
+        && summary
+            .critical_section
+            .is_some_and(|it| it.has_stirrups || it.has_fibres)
+    {
+        "the slabs of the tests have neither shear steel nor fibres".to_owned()
     } else if !(0.999 * low..=1.001 * high).contains(&height) {
         format!(
             "the tests of {kind} cover sections {low} to {high} m deep, and this one has {} m",

@@ -127,6 +127,21 @@ pub(crate) fn reductions(
                     tensile,
                     &tensile_rule,
                 );
+                // Hoops that a material states count as ordinary bars.
+                let hoops = match strengths {
+                    Strengths::Global => GLOBAL_STEEL,
+                    Strengths::Design => safety.steel_factor.recip(),
+                    _ => 1.0,
+                } / GLOBAL_STEEL;
+                for name in ["confinement.yield_strength", "confinement.pressure"] {
+                    add(
+                        name,
+                        "MPa",
+                        None,
+                        hoops,
+                        "as the yield strength of ordinary bars",
+                    );
+                }
                 add("fibres.fR1", "MPa", None, tensile, &tensile_rule);
                 add("fibres.fR3", "MPa", None, tensile, &tensile_rule);
                 let (energy, energy_rule) = match is_concrete && !is_a_list {

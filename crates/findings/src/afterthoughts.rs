@@ -42,7 +42,11 @@ impl Hindsight<'_> {
 
     pub fn notices(&self) -> impl Iterator<Item = Notice> {
         let diagonal = self.reading.diagonal.filter(|it| !it.has_stirrups);
-        let coarse = diagonal
+        let cone = self
+            .reading
+            .cone_cells
+            .map(|cells| (self.reading.peak, cells));
+        let coarse = (diagonal.map(|it| (it.step, it.cells)).or(cone))
             .and_then(coarse_for_shear)
             .or_else(|| self.coarse_for_bending());
         [
@@ -132,7 +136,7 @@ impl Hindsight<'_> {
 }
 
 /// Shear is validated with sixteen cells over the depth, and the cells of such a mesh scatter by an eighth.
-fn coarse_for_shear(Diagonal { step, cells, .. }: Diagonal) -> Option<Notice> {
+fn coarse_for_shear((step, cells): (usize, f64)) -> Option<Notice> {
     (cells.round() < 14.0).then(|| {
         let message = format!("a diagonal crack has formed where the member is only {cells:.0} cells deep, so its shear strength may be far too high; use 16 or more");
         Notice::new(SHEAR_MESH, step, message)

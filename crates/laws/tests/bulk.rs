@@ -1,7 +1,7 @@
 //! The bulk materials through their one interface.
 
 use crackel_laws::bulk::{BulkLaw, Tensor};
-use crackel_laws::crushing::{CrushLaw, Frozen};
+use crackel_laws::crushing::CrushLaw;
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::material::{Crushing, Material, Plane};
 use proptest::prelude::*;
@@ -54,7 +54,9 @@ proptest! {
         for plane in [Plane::Stress, Plane::Strain] {
             let elasticity = Elasticity::new(&concrete(), plane);
             let crushing = CrushLaw::of(&concrete(), elasticity).unwrap();
-            let history = Frozen { peak: 38.0, limit: 38.0, max_effective_stress: 0.0 };
+            let history = crushing.curve(crushing.unconfined());
+            let confined = crushing.curve(crushing.lateral([4.0, 30.0], 6.0));
+            prop_assert!(error_of_tangent(&crushing, strain, &confined) < 1e-3 * YOUNG);
             prop_assert!(error_of_tangent(&elasticity, strain, &()) < 1e-6 * YOUNG);
             prop_assert!(error_of_tangent(&crushing, strain, &history) < 1e-3 * YOUNG);
         }

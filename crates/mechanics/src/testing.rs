@@ -1,5 +1,6 @@
 //! Random cells for the tests of elements.
 
+use crate::thickness::Thickness;
 use crackel_laws::cohesion::Cohesion;
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::tensor::add_scaled;
@@ -59,7 +60,7 @@ pub(crate) fn element(shape: &Shape, pattern: usize) -> Element {
     (0..shape.sides)
         .chain(edges)
         .for_each(|mode| modes.push(mode, 2 * mode));
-    Element::new(shape, modes, concrete(), 1.0)
+    Element::new(shape, modes, concrete(), Thickness::Uniform(1.0))
 }
 
 /// The unknowns of the displacement `gradient` times position.

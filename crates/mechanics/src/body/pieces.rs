@@ -444,7 +444,14 @@ mod tests {
                 }
                 let sites = 2 * shape.sides + cut.sides().count();
                 let unknowns = (0..sites as u32).map(|site| 2 * site).collect();
-                let pieces = Pieces::new(&shape, cut, unknowns, |_| true, concrete(), 1.0);
+                let pieces = Pieces::new(
+                    &shape,
+                    cut,
+                    unknowns,
+                    |_| true,
+                    concrete(),
+                    Thickness::Uniform(1.0),
+                );
                 Some((shape, pieces))
             },
         )

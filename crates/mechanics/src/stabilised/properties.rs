@@ -35,6 +35,8 @@ enum Kind {
     Crushing(bool),
     /// Water in a mature crack.
     Water,
+    /// Those of a body of revolution, which crack and crush.
+    Hoops,
 }
 
 fn any_kind() -> impl Strategy<Value = Kind> {
@@ -51,6 +53,7 @@ fn any_kind() -> impl Strategy<Value = Kind> {
         Kind::Crushing(false),
         Kind::Crushing(true),
         Kind::Water,
+        Kind::Hoops,
     ])
 }
 
@@ -78,10 +81,10 @@ fn plate(kind: Kind) -> Model {
         material.compressive_strength = Some(32.0);
         material.interlock = Some(Interlock::new(16.0, 1.0, 1.0));
     }
-    if matches!(kind, Kind::Bar | Kind::Crushing(_)) {
+    if matches!(kind, Kind::Bar | Kind::Crushing(_) | Kind::Hoops) {
         material.compressive_strength = Some(20.0);
     }
-    if matches!(kind, Kind::Crushing(_)) {
+    if matches!(kind, Kind::Crushing(_) | Kind::Hoops) {
         material.crushing = Some(Crushing::new(5.0, 20.0, [1.0; 2]));
     }
     let mesh = Mesh::new(nodes.collect(), cells.collect());
@@ -90,6 +93,10 @@ fn plate(kind: Kind) -> Model {
     let pull = Action::Displacement([Some(1.0), Some(0.0)]);
     model.loads = vec![Load::new("end", Place::nodes([3, 7, 11, 15]), pull)];
     model.stages = vec![Stage::new(vec![0], 1)];
+    if kind == Kind::Hoops {
+        model.plane = Plane::Axisymmetric;
+        model.mesh.nodes.iter_mut().for_each(|it| it[0] += 20.0);
+    }
     if kind == Kind::Water {
         let mut water = Water::new(100.0, 0.01);
         water.in_cracks = true;
@@ -171,7 +178,7 @@ impl Rig {
             let fraction = 0.3 + 0.1 * row as f64;
             let mut cut = Cut::between(cell, [(0, fraction), (2, 0.9 - fraction)]);
             match kind {
-                Kind::Flaw(_) | Kind::Joint | Kind::Seam => continue,
+                Kind::Flaw(_) | Kind::Joint | Kind::Seam | Kind::Hoops => continue,
                 Kind::Young | Kind::Crushing(true) => {
                     scheme.young.crack(&mut body, cell, &rest, 0.0);
                     continue;
@@ -229,6 +236,28 @@ impl Rig {
         each_term!(&mut scheme, |term| term.update(body));
         scheme.let_water_in(body);
         each_term!(&mut scheme, |term| term.add_forces(body, &mut forces));
+        // A permanent strain changes the elastic forces, which are no term's.
+        let mut virgin = body.solution.clone();
+        virgin[field] = 0.0;
+        for cell in body
+            .permanently_strained()
+            .into_iter()
+            .filter(|&it| scheme.young.search.index(it).is_none())
+        {
+            for (solution, sense) in [(&body.solution, 1.0), (&virgin, -1.0)] {
+                let mut own = vec![0.0; forces.len()];
+                match (body.pieces(cell), body.element(cell)) {
+                    (Some(pieces), _) => {
+                        pieces.scatter(&pieces.forces(&pieces.gather(solution)), &mut own)
+                    }
+                    (None, element) => {
+                        element.scatter(&element.forces(&element.gather(solution)), &mut own)
+                    }
+                }
+                own[field] *= solution[field];
+                (forces.iter_mut().zip(own)).for_each(|(sum, it)| *sum += sense * it);
+            }
+        }
         self.product = product(&forces, &body.solution);
         forces.truncate(field);
         forces.resize(UNKNOWNS, 0.0);
@@ -318,7 +347,7 @@ proptest! {
                 booked += fracture.smooth + friction.smooth + stabilisation.smooth + steel.smooth + bond.smooth + crushing.smooth + transition_energy;
                 (most, worst) = (work.abs().max(most), (work - booked - elastic).abs().max(worst));
                 // Crushing gives out what the elastic cells would otherwise hold.
-                let taken = if matches!(kind, Kind::Crushing(_)) { booked } else { work };
+                let taken = if matches!(kind, Kind::Crushing(_) | Kind::Hoops) { booked } else { work };
                 prop_assert!(taken >= -1e-3 * most, "the terms have given out {taken}");
                 rig.scheme.commit(&mut rig.system.body);
                 (motion, forces) = (next, new);
@@ -331,6 +360,8 @@ proptest! {
     fn a_rigid_motion_changes_nothing_and_takes_no_work(kind in any_kind(), earlier in any_motion(), motion in any_motion(), [x, y, turn] in prop::array::uniform3(-1.0..1.0)) {
         let mut rig = Rig::after(kind, &earlier);
         let domain = rig.system.body.domain().clone();
+        // A ring can move only along its axis.
+        let [x, turn] = [x, turn].map(|it| if kind == Kind::Hoops { 0.0 } else { it });
         let nodes = &domain.model.mesh.nodes;
         let mut rigid: Vec<f64> = nodes.iter().flat_map(|node| [x - turn * node[1], y + turn * node[0]]).collect();
         rigid.resize(UNKNOWNS, 0.0);

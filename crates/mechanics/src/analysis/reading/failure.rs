@@ -1,6 +1,7 @@
 //! Whether a member has failed, and how. It has if it can no longer carry its load while it is driven on, if it has
 //! collapsed, if its steel flows, or if it has lost a bar.
 
+use super::revolution::most_open;
 use crackel_laws::tensor::{Frame, cross, dot, turned};
 
 use super::envelope::Envelope;
@@ -236,9 +237,8 @@ impl Structure {
     pub(super) fn critical_crack(&self, mode: Mode, cracks: &[Crack]) -> Option<usize> {
         match mode {
             Mode::Crushing | Mode::Buckling | Mode::Splitting => None,
-            Mode::Punching => self
-                .widest_diagonal(cracks)
-                .or((!cracks.is_empty()).then_some(0)),
+            Mode::Punching => self.widest_diagonal(cracks).or_else(|| most_open(cracks)),
+            Mode::Cone => most_open(cracks),
             Mode::DiagonalTension | Mode::CrushedStrut => self.widest_diagonal(cracks),
             _ => (!cracks.is_empty()).then_some(0),
         }

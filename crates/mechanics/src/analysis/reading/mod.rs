@@ -53,6 +53,8 @@ pub struct Reading {
     pub awaits_bars: bool,
     /// The height of the section in which the main bars have yielded, in cells, if it is a hinge.
     pub hinge_cells: Option<f64>,
+    /// The same for a slab that is punched.
+    pub cone_cells: Option<f64>,
     /// The section at its critical crack, or else at the widest, if it has failed.
     pub section: Option<CriticalSection>,
 }
@@ -96,10 +98,13 @@ impl Structure {
         );
         let is_torn =
             mode == Some(Mode::Rupture) && envelope.is_some_and(|it| it.share(last) < TORN);
+        let section = (cracks.get(crack).filter(|_| has_failed)).and_then(|it| {
+            self.critical_section(it, self.widest_diagonal(cracks) == Some(crack), is_torn)
+        });
         Reading {
-            section: (cracks.get(crack).filter(|_| has_failed)).and_then(|it| {
-                self.critical_section(it, self.widest_diagonal(cracks) == Some(crack), is_torn)
-            }),
+            section,
+            cone_cells: (section.filter(|_| mode == Some(Mode::Punching)))
+                .map(|it| it.height / self.cell_size_along(&cracks[crack])),
             load,
             peak,
             failure: top,

@@ -9,6 +9,23 @@ use crate::{BarPoint, Crack, Mode, Model, RadialCracks, Reinforced, Step};
 /// A crack within 10° of the radius or of the axis is no cone. This is the sine of that.
 const CONICAL: f64 = 0.17;
 
+/// The volume by which a crack has opened all round the axis.
+fn open_volume(crack: &Crack) -> f64 {
+    let legs = crack.path.windows(2).zip(crack.widths.windows(2));
+    let volume = |(at, widths): (&[[f64; 2]], &[f64])| {
+        0.5 * norm(sub(at[1], at[0]))
+            * (widths[0] + widths[1])
+            * std::f64::consts::PI
+            * (at[0][0] + at[1][0])
+    };
+    legs.map(volume).sum()
+}
+
+/// The index of the crack that has opened by the greatest volume. A short one at a corner may be wider.
+pub(super) fn most_open(cracks: &[Crack]) -> Option<usize> {
+    (0..cracks.len()).max_by(|&a, &b| open_volume(&cracks[a]).total_cmp(&open_volume(&cracks[b])))
+}
+
 impl Model {
     /// Whether it is a body of revolution whose main bars run along the radius.
     #[doc(hidden)]
@@ -101,16 +118,8 @@ impl Structure {
         let radial = self.radial_widths().map(|(cell, width)| {
             width / self.domain.radial_spacings[cell] * self.domain.volume(cell)
         });
-        let legs = cracks
-            .iter()
-            .flat_map(|it| it.path.windows(2).zip(it.widths.windows(2)));
-        let round = legs.map(|(at, widths)| {
-            0.25 * norm(sub(at[1], at[0]))
-                * (widths[0] + widths[1])
-                * std::f64::consts::TAU
-                * (at[0][0] + at[1][0])
-        });
-        self.model().is_axisymmetric() && radial.sum::<f64>() > round.sum::<f64>()
+        self.model().is_axisymmetric()
+            && radial.sum::<f64>() > cracks.iter().map(open_volume).sum::<f64>()
     }
 
     /// That of a slab, which half of its volume has or exceeds. The outer part turns as one, and has most of the volume.
@@ -161,7 +170,9 @@ impl Structure {
             (Mode::Crushing, _) => mode,
             (_, true) => Mode::Bending,
             (Mode::Cracking, _) if self.opens_radially(cracks) => Mode::Splitting,
-            (Mode::Cracking, _) if cracks.first().is_some_and(is_a_cone) => Mode::Cone,
+            (Mode::Cracking, _) if most_open(cracks).is_some_and(|it| is_a_cone(&cracks[it])) => {
+                Mode::Cone
+            }
             _ => mode,
         }
     }
