@@ -325,3 +325,27 @@ def test_the_first_sentence_tells_a_collapse_and_a_doubt(show, bar):
     page, _ = show(panel.with_values({"mesh": {"size": 20, "cells": "triangles"}}))
     expect(page.locator("#lead")).to_contain_text("the result cannot be trusted from step")
     page.screenshot(path=SCREENSHOTS / "untrusted.png")
+
+
+def test_a_body_of_revolution_shows_its_hoops_and_its_radial_cracks(show):
+    page, result = show(
+        crackel.Problem.parse("""
+        units = { length = "mm", force = "N" }
+        model.plane = "axisymmetric"
+        geometry.outline = { x = [200, 260], y = [0, 120] }
+        mesh.size = 20
+        materials.concrete.preset = "C30/37"
+        supports = [{ on = { y = 0 }, fix = "y" }]
+        bars.hoops = { ring = [230, 30], repeat = { count = 2, step = [0, 60] }, diameter = 10 }
+        loads.inside = { on = { x = 200 }, pressure = 2 }
+        control.steps = 8
+        """)
+    )
+    page.screenshot(path=SCREENSHOTS / "pipe.png", full_page=True)
+    cracks = result.summary["radial_cracks"]
+    assert result.fields.radial_widths.max() == cracks["width"] > 0
+    expect(page.locator("#revolution")).to_contain_text(f"about {cracks['count']:.0f} of them")
+    expect(page.locator("#revolution svg")).to_be_visible()
+    expect(page.locator("#specimen-key")).to_contain_text("Steel stress")
+    page.select_option("#field", label="Width of radial cracks")
+    assert share(page, "tension") > 0.02

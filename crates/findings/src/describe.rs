@@ -1,10 +1,10 @@
 //! A model's bars, supports, joints and loads in words, in which a wrong sign or unit shows.
 
-use crackel_mechanics::Course;
 use std::collections::{BTreeSet, HashMap};
 
 use crackel_input::Units;
 use crackel_input::diagnostic::rounded;
+use crackel_mechanics::Course;
 use crackel_mechanics::{
     Action, Bar, Bearing, Bond, Drive, Duct, Joint, Load, Model, Place, Profile, Stiffness,
     Subject, Support,

@@ -1,6 +1,5 @@
 //! The hybrid element: a cell with any subset of its edge modes.
 
-use crate::thickness::Thickness;
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::tensor::{Matrix3, Voigt, add_scaled, dyad, times};
 use crackel_mesh::Point;
@@ -8,6 +7,7 @@ use crackel_mesh::Point;
 use crate::dense::symmetric_product;
 use crate::eigenstrain::Eigenstrains;
 use crate::shape::{PerMode, Shape};
+use crate::thickness::Thickness;
 
 /// x and y of each of an element's modes, in the order of [`ElementDofs`].
 pub(crate) type Local = [f64; 16];

@@ -1,16 +1,16 @@
 //! Random cells for the tests of elements.
 
-use crate::thickness::Thickness;
 use crackel_laws::cohesion::Cohesion;
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::tensor::add_scaled;
 use crackel_mesh::{Cell, Mesh, Point};
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use crate::element::{Element, ElementDofs, Local};
 use crate::shape::{EDGE, Shape};
+use crate::thickness::Thickness;
 use crate::{Exponential, Material, Plane};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
 
 pub(crate) fn seeded() -> Config {
     Config {

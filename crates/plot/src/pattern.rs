@@ -1,12 +1,12 @@
 //! Cracks on the outline of a specimen.
 
-use crate::revolved::{RadialTrace, Turntable};
 use crackel_mechanics::{Crack, Segment};
 use crackel_mesh::{Mesh, Point};
 
 use crate::axis::{label, round_step};
 use crate::colour;
 use crate::legend::{Legend, Stroke};
+use crate::revolved::{RadialTrace, Turntable};
 use crate::silhouette::{Silhouette, sides};
 use crate::svg::{Anchor, Drawing, INK, PANEL_WIDTH, Path, shortened};
 

@@ -230,7 +230,8 @@ impl Discretisation for Structure {
         let (from, mut to) = (&self.steps[peak], Step::of(row));
         self.describe_bars(&mut to);
         to.sway = self.sway(&to);
-        Fall { from, to: &to }.may_be_made_up(fraction)
+        let fall = Fall { from, to: &to };
+        fall.may_be_made_up(fraction) || fall.is_of_the_mesh()
     }
 
     fn widest_crack(&self) -> f64 {

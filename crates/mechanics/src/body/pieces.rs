@@ -4,7 +4,6 @@
 //! straight up to the crossing and straight after it, and has the mean that the edge's node gives it. So a
 //! neighbour that is still whole needs to know nothing of the jump, and uniform stress passes between the two.
 
-use crate::thickness::Thickness;
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::tensor::{Voigt, add_scaled, cross, dot, dyad, scaled, sub, times, turned};
 use crackel_mesh::Point;
@@ -14,6 +13,7 @@ use crate::dense::symmetric_product;
 use crate::domain::Domain;
 use crate::eigenstrain::Eigenstrains;
 use crate::shape::{EDGE, Shape};
+use crate::thickness::Thickness;
 
 /// The most sites that a cell has: its corners, then its edge nodes, then its jumps.
 pub(crate) const SITES: usize = 12;
@@ -289,43 +289,6 @@ impl Pieces {
     pub fn scatter(&self, local: &PerSite, vector: &mut [f64]) {
         self.add_forces(local, vector);
         self.imposed.scatter(local.as_flattened(), vector);
-    }
-
-    /// The displacements of the sites that give each piece a strain, in a cell of this shape. The pieces part to take them.
-    pub fn straining(&self, shape: &Shape, strains: &[Voigt]) -> PerSite {
-        let (mut sites, sides) = (PerSite::default(), shape.sides);
-        let motion =
-            |[xx, yy, xy]: Voigt, [x, y]: Point| [xx * x + 0.5 * xy * y, yy * y + 0.5 * xy * x];
-        // The two faces at each crossing: before the crack, and after it.
-        let mut faces = [[[0.0; 2]; 2]; 4];
-        for (piece, &strain) in self.list.iter().zip(strains) {
-            let (at, [first, last]) = (
-                |point: Point| motion(strain, sub(point, shape.centre())),
-                piece.between,
-            );
-            faces[first][1] = at(self.cut.point(shape, first));
-            faces[last][0] = at(self.cut.point(shape, last));
-            for corner in (1..=(last + sides - first) % sides).map(|step| (first + step) % sides) {
-                sites[corner] = at(shape.coordinates[corner]);
-                sites[sides + corner] = motion(strain, shape.coordinates[EDGE + corner]);
-            }
-        }
-        for (site, side) in (2 * sides..).zip(self.cut.sides()) {
-            let (fraction, [before, after]) =
-                (self.cut.crossings[side].unwrap_or(0.5), faces[side]);
-            let jump = sub(after, before);
-            let chord = add_scaled(
-                scaled(sites[side], 1.0 - fraction),
-                fraction,
-                sites[(side + 1) % sides],
-            );
-            sites[sides + side] = scaled(
-                sub(add_scaled(before, 1.0 - fraction, jump), chord),
-                PEAK_OF_PARABOLA.recip(),
-            );
-            sites[site] = scaled(jump, self.jumps[side][0][site]);
-        }
-        sites
     }
 
     /// The elastic forces.

@@ -19,6 +19,7 @@ mod hoops;
 mod lag;
 mod mature;
 mod newton;
+mod out_of_plane;
 #[cfg(test)]
 mod properties;
 mod second_order;
@@ -32,14 +33,14 @@ mod young;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crackel_laws::tensor::{Voigt, add_scaled, principal_stresses};
+use crackel_laws::tensor::Voigt;
 use crackel_stepping::InternalWork;
 use serde::{Deserialize, Serialize};
 
 use crate::body::{Body, Boundary, Layout};
 use crate::cracking::Parting;
 use crate::domain::Domain;
-use crate::{BarPoint, Crack, Numerics, Plane, Segment};
+use crate::{BarPoint, Crack, Numerics, Segment};
 use bars::Bars;
 pub(crate) use bars::Split;
 use contacts::Contacts;
@@ -221,41 +222,6 @@ impl Stabilised {
         each_term!(&mut self, |term| term.commit(body));
         self.is_overdue = false;
         self.begin(body);
-    }
-
-    /// The strengths of the hoops in the next step go by the compressions in the plane.
-    fn commit_hoops(&mut self, body: &Body) {
-        let (domain, young, crushing) = (&self.domain, &self.young, &self.crushing);
-        self.hoops.commit_under(|cell| {
-            let strain = || match body.pieces(cell) {
-                Some(pieces) => pieces.mean_strain(&pieces.gather(&body.solution)),
-                None => body.mean_strain(cell, &body.solution),
-            };
-            let stress = young
-                .present_stress(cell)
-                .unwrap_or_else(|| domain.elasticity(cell).stress(strain()));
-            principal_stresses(add_scaled(stress, 1.0, crushing.present_correction(cell)))
-                .map(|it| (-it).max(0.0))
-        });
-    }
-
-    /// Tells crushing the present compression out of the plane, and the hoops how far it has spread them.
-    fn couple_out_of_plane(&mut self, body: &Body) {
-        if self.domain.model.plane == Plane::Stress {
-            return;
-        }
-        self.hoops.spread_by(|cell| self.crushing.spread(cell));
-        let (domain, hoops) = (&self.domain, &self.hoops);
-        self.crushing
-            .confine(|cell, [across, along]| match domain.model.plane {
-                Plane::Strain => domain.material(cell).poisson * (across + along),
-                _ => -hoops.stress_in(body, cell),
-            });
-    }
-
-    /// The hoop stress of a cell at the last step, and the width of its radial cracks then.
-    pub fn hoop(&self, body: &Body, cell: usize) -> [f64; 2] {
-        [self.hoops.stress_in(body, cell), self.hoops.width(cell)]
     }
 
     /// Derives from the histories alone all that a step starts with, so that a resumed run is the same run.

@@ -1,9 +1,9 @@
 //! Where cracks and straight cuts cross the bars.
 
-use crate::analysis::structure::Structure;
 use crackel_laws::tensor::{add_scaled, cross, sub, unit};
 use crackel_mesh::Point;
 
+use crate::analysis::structure::Structure;
 use crate::{BarPoint, Crack};
 
 /// A point of a bar between two of its own, with the greater of their stresses.

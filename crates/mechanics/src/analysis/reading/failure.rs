@@ -1,12 +1,12 @@
 //! Whether a member has failed, and how. It has if it can no longer carry its load while it is driven on, if it has
 //! collapsed, if its steel flows, or if it has lost a bar.
 
-use super::revolution::most_open;
 use crackel_laws::tensor::{Frame, cross, dot, turned};
 
 use super::envelope::Envelope;
 use super::fall::Fall;
 use super::member::Member;
+use super::revolution::most_open;
 use crate::analysis::structure::Structure;
 use crate::{Crack, Mode, Step};
 

@@ -40,6 +40,11 @@ impl Fall<'_> {
         self.grown(|it| it.energy.fracture) - self.crushing() - self.bond() - self.steel()
     }
 
+    /// Whether the change of a few cells, and no crack, has taken the work. A coarse cell at a sharp corner does that as it gets its nodes.
+    pub fn is_of_the_mesh(self) -> bool {
+        self.grown(|it| it.energy.stabilisation) > self.grown(|it| it.energy.fracture).max(0.0)
+    }
+
     pub fn opens_diagonally(self) -> bool {
         self.grown(|it| it.signs.diagonal_width) > self.grown(|it| it.signs.bending_width).max(0.0)
     }

@@ -1,92 +1,20 @@
 //! One cell that is compressed beyond the linear range.
 
-use crate::body::pieces::PerSite;
-use crate::stabilised::lag::{ConstitutiveResidual, LocalRelaxation, StaggeredIteration};
 use crackel_laws::bulk::BulkLaw;
 use crackel_laws::confinement::Confinement;
-use crackel_laws::crushing::{CrushLaw, Frozen, Lateral, Settlement, StressCorrection};
-
+use crackel_laws::crushing::{CrushLaw, Frozen, StressCorrection};
 use crackel_laws::elasticity::Elasticity;
 use crackel_laws::tensor::{Matrix3, Voigt, add_scaled, dot, dyad, sub, times, turned};
 use crackel_stepping::{InternalWork, PathWork};
-use serde::{Deserialize, Serialize};
 
+use super::history::{ConvergedState, History};
 use crate::body::strain_rows::StrainRow;
 use crate::body::{Attachment, Body, Form, Tag};
-use crate::stabilised::constants::{SLIGHT_CONFINEMENT, STALE};
+use crate::stabilised::constants::STALE;
+use crate::stabilised::lag::LocalRelaxation;
 
 /// A tangent counts as changed only beside this fraction of the modulus, which the higher modes of a cell keep at least.
 const SOFT: f64 = 0.03;
-
-/// The share of a change of confinement that is taken at once. A strength grows several times as fast as its pressure, and
-/// lowers that pressure as it does, so the whole would overshoot.
-const CONFINING_PACE: f64 = 0.3;
-
-/// Below this fraction of its greatest thrust, the stresses of a point say too little of those that it would have again.
-const UNLOADED: f64 = 0.3;
-
-/// The state of a cell, or of one of its pieces, at the end of the last step.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(super) struct ConvergedState {
-    #[serde(rename = "reach")]
-    pub max_effective_stress: f64,
-    /// The part of that which is permanent.
-    #[serde(default, skip_serializing_if = "is_zero")]
-    pub permanent: f64,
-    /// As in [`Lateral`].
-    pub peak: f64,
-    #[serde(default, skip_serializing_if = "is_zero")]
-    pub pressure: f64,
-    #[serde(rename = "pushes")]
-    pub effective_stresses: [f64; 2],
-    #[serde(rename = "reliefs")]
-    pub corrections: [f64; 2],
-    pub stress: Voigt,
-    /// The strain across its thrust by which it has yet to swell, and the pressure that this works against.
-    #[serde(default, skip_serializing_if = "is_none")]
-    pub dilation: Voigt,
-    #[serde(default, skip_serializing_if = "is_zero")]
-    pub across: f64,
-}
-
-fn is_none(strain: &Voigt) -> bool {
-    *strain == [0.0; 3]
-}
-
-fn is_zero(value: &f64) -> bool {
-    *value == 0.0
-}
-
-impl ConvergedState {
-    fn frozen(&self, law: &CrushLaw) -> Frozen {
-        let curve = law.curve(Lateral {
-            peak: self.peak,
-            pressure: self.pressure,
-        });
-        Frozen {
-            max_effective_stress: self.max_effective_stress,
-            permanent: self.permanent,
-            ..curve
-        }
-    }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct History {
-    pub cell: usize,
-    #[serde(rename = "grains")]
-    pub(super) points: Vec<ConvergedState>,
-    /// The fraction of the strength that cracks have left.
-    pub(super) beside_cracks: f64,
-    /// The shortening beyond the peak along the cell's line of thrust, and its growth in the last step.
-    pub(super) shortening: f64,
-    pub(super) growth: f64,
-    /// The displacements of its permanent strain, and how far that has spread it out of the plane.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(super) permanent: Option<Box<PerSite>>,
-    #[serde(default, skip_serializing_if = "is_zero")]
-    pub(super) spread: f64,
-}
 
 /// A whole cell or a piece, with one strain.
 #[derive(Clone, Debug)]
@@ -98,10 +26,10 @@ pub(super) struct MaterialPoint {
     /// The compression out of the plane in the present state.
     pub out_of_plane: f64,
     /// The confining pressure that is in use, and that of the present state.
-    pressure: f64,
-    due_pressure: f64,
-    relaxation: LocalRelaxation,
-    strain: Voigt,
+    pub pressure: f64,
+    pub due_pressure: f64,
+    pub relaxation: LocalRelaxation,
+    pub strain: Voigt,
     change: Voigt,
     factorised: Option<Matrix3>,
 }
@@ -111,11 +39,11 @@ pub(super) struct CrushingCell {
     pub history: History,
     pub law: CrushLaw,
     /// That of its mean pressure.
-    confinement: Confinement,
+    pub confinement: Confinement,
     pub points: Vec<MaterialPoint>,
     form: Form,
     /// Whether it has swollen in this step.
-    has_dilated: bool,
+    pub has_dilated: bool,
     /// Its material points at the start of the step, if the cell has changed since.
     earlier: Option<Vec<MaterialPoint>>,
     /// The fraction of the strength that cracks leave in this step.
@@ -151,50 +79,6 @@ impl MaterialPoint {
         self.converged
             .max_effective_stress
             .max(self.correction.max_effective_stress)
-    }
-
-    fn settlement(&self, law: &CrushLaw) -> Option<Settlement> {
-        law.settle(&self.frozen, &self.correction)
-    }
-
-    fn compressions(&self, law: &CrushLaw) -> Voigt {
-        let [across, along] = law.compressions(&self.correction);
-        [across, along, 0.0]
-    }
-
-    fn under(&self, law: &CrushLaw, pressure: f64) -> Frozen {
-        ConvergedState {
-            pressure,
-            ..self.converged
-        }
-        .frozen(law)
-    }
-
-    /// Its thrust over the greatest so far.
-    fn loading(&self) -> f64 {
-        let permanent = self.frozen.permanent;
-        (self.correction.max_effective_stress - permanent)
-            / (self.max_effective_stress() - permanent)
-    }
-
-    /// The stresses across its thrust in the present state.
-    fn lateral(&self, law: &CrushLaw) -> Lateral {
-        let found = law.lateral(law.compressions(&self.correction), self.out_of_plane);
-        let (reach, loaded) = (self.max_effective_stress(), self.loading());
-        Lateral {
-            // Beyond the peak the stress across tells no more, as the concrete has spread.
-            peak: if reach < self.frozen.effective_peak {
-                found.peak
-            } else {
-                self.converged.peak
-            },
-            // The pressure of a point that unloads falls with its thrust, and comes back with it.
-            pressure: if loaded > UNLOADED {
-                found.pressure / loaded
-            } else {
-                self.converged.pressure
-            },
-        }
     }
 
     /// The inelastic strain that has come after the peak.
@@ -350,97 +234,6 @@ impl CrushingCell {
         }
     }
 
-    /// How much of it is inelastic, and that times its present confining pressure.
-    pub fn weighted_pressure(&self) -> [f64; 2] {
-        self.points.iter().fold([0.0; 2], |sum, it| {
-            let weight = it.row.volume * (it.correction.corrections[1] + it.frozen.permanent);
-            if weight > 0.0 {
-                add_scaled(sum, weight, [1.0, it.lateral(&self.law).pressure])
-            } else {
-                sum
-            }
-        })
-    }
-
-    /// Notes how far the strength under the confinement that is in use is from that under the present one.
-    pub fn add_confinement_residual(
-        &mut self,
-        pressure: f64,
-        size: f64,
-        lag: &mut ConstitutiveResidual,
-    ) {
-        let law = &self.law;
-        for point in self
-            .points
-            .iter_mut()
-            .filter(|it| it.correction.corrections[1] > 0.0)
-        {
-            point.due_pressure = pressure;
-            if point.due_pressure != point.pressure {
-                let mut due = point.under(law, point.due_pressure);
-                due.limit *= point.frozen.limit / point.frozen.peak;
-                let thrust = point.correction.max_effective_stress - point.frozen.permanent;
-                let excess = law.carried(&point.frozen, thrust)[0] - law.carried(&due, thrust)[0];
-                let excess = excess
-                    - excess.clamp(
-                        -SLIGHT_CONFINEMENT * law.strength,
-                        SLIGHT_CONFINEMENT * law.strength,
-                    );
-                let shortening = (point.correction.effective_stresses[1]
-                    - point.converged.effective_stresses[1])
-                    / law.modulus;
-                lag.add_force(excess * point.row.volume / size, shortening * size);
-            }
-        }
-    }
-
-    /// Moves the confinement that is in use towards the present one. The cell must be frozen afterwards.
-    pub fn follow_confinement(&mut self, round: StaggeredIteration) {
-        for point in &mut self.points {
-            let due = point.pressure + CONFINING_PACE * (point.due_pressure - point.pressure);
-            let next = round.relaxed(&mut point.relaxation, point.pressure, due);
-            if next != point.pressure {
-                (point.pressure, point.frozen) = (next, point.under(&self.law, next));
-            }
-        }
-        self.confinement = self.law.confinement(self.mean(|it| it.pressure));
-    }
-
-    /// Lets the swelling that is due from the last step come, as a step starts.
-    pub fn dilate(&mut self, body: &mut Body) {
-        if self
-            .points
-            .iter()
-            .all(|it| it.converged.dilation == [0.0; 3])
-            || std::mem::replace(&mut self.has_dilated, true)
-        {
-            return;
-        }
-        self.history.spread += self.mean(|it| it.converged.dilation[0] + it.converged.dilation[1]);
-        self.strain_permanently(
-            body,
-            &Vec::from_iter(self.points.iter().map(|it| it.converged.dilation)),
-        );
-    }
-
-    fn strain_permanently(&mut self, body: &mut Body, strains: &[Voigt]) {
-        let (cell, places) = (
-            self.history.cell,
-            self.history.permanent.get_or_insert_default(),
-        );
-        (places.iter_mut().zip(body.straining(cell, strains)))
-            .for_each(|(sum, it)| *sum = add_scaled(*sum, 1.0, it));
-        body.set_permanent(cell, Some(**places));
-        for (point, row) in self.points.iter_mut().zip(body.strain_rows(cell)) {
-            (point.strain, point.row) = (row.strain(&body.solution), row);
-        }
-    }
-
-    /// Whether it has lost a good part of its greatest thrust.
-    pub fn is_unloaded(&self) -> bool {
-        self.mean(MaterialPoint::loading) < 1.0 - UNLOADED
-    }
-
     pub fn is_linear(&self) -> bool {
         self.points.iter().all(|it| {
             it.correction.corrections == [0.0; 2]
@@ -568,30 +361,7 @@ impl CrushingCell {
             };
         }
         work.crushing += taken;
-        for point in &self.points {
-            // The strain that is about to become permanent stores nothing from then on.
-            let settled = point.settlement(&self.law).map_or(0.0, |it| {
-                -0.5 * point.row.volume
-                    * dot(
-                        point
-                            .correction
-                            .frame
-                            .global_stress(point.compressions(&self.law)),
-                        it.strain,
-                    )
-            });
-            work.elastic -= settled;
-            let ConvergedState {
-                dilation: [xx, yy, _],
-                across,
-                ..
-            } = point.converged;
-            let lifted = 0.5
-                * point.row.volume
-                * (xx + yy)
-                * (across + self.law.compressions(&point.correction)[0]);
-            work.crushing += PathWork::exactly(settled - lifted);
-        }
+        self.add_permanent_work(work);
         if let Some(earlier) = &self.earlier {
             let old: f64 = earlier
                 .iter()
@@ -604,65 +374,6 @@ impl CrushingCell {
                 .sum();
             work.transition_energy += 0.5 * (old - new) - taken.smooth;
         }
-    }
-
-    /// Takes the stresses across for the next step, and makes a part of its shortening permanent. The stress stays as it
-    /// is. Says whether the strain has changed.
-    pub fn settle(&mut self, body: &mut Body) -> bool {
-        let (law, dilates) = (self.law, body.domain().model.is_axisymmetric());
-        let settles = self.points.iter().any(|it| it.settlement(&law).is_some());
-        let settlements = Vec::from_iter(
-            self.points
-                .iter()
-                .filter(|_| settles)
-                .map(|it| it.settlement(&law).unwrap_or_default()),
-        );
-        if settles {
-            self.history.spread += self.mean(|it| it.settlement(&law).unwrap_or_default().spread);
-        }
-        for (index, point) in self.points.iter_mut().enumerate() {
-            let settlement = settlements.get(index).copied().unwrap_or_default();
-            let [xx, yy, xy] = point.correction.frame.global_stress([
-                f64::from(dilates) * settlement.dilation,
-                0.0,
-                0.0,
-            ]);
-            point.converged = ConvergedState {
-                max_effective_stress: point.max_effective_stress(),
-                permanent: point.converged.permanent + settlement.growth,
-                peak: point.lateral(&law).peak,
-                pressure: point.pressure + CONFINING_PACE * (point.due_pressure - point.pressure),
-                dilation: [xx, yy, 2.0 * xy],
-                across: if xx + yy > 0.0 {
-                    law.compressions(&point.correction)[0]
-                } else {
-                    0.0
-                },
-                ..point.converged
-            };
-        }
-        if settles {
-            self.strain_permanently(
-                body,
-                &Vec::from_iter(settlements.iter().map(|it| it.strain)),
-            );
-            for point in &mut self.points {
-                let ConvergedState {
-                    max_effective_stress,
-                    permanent,
-                    ..
-                } = point.converged;
-                point.correction = law.evaluate(
-                    point.strain,
-                    &Frozen {
-                        max_effective_stress,
-                        permanent,
-                        ..point.frozen
-                    },
-                );
-            }
-        }
-        settles
     }
 
     pub fn commit(&mut self) {

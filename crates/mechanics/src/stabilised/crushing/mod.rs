@@ -1,12 +1,15 @@
 //! Crushing. It takes compression off cells and pieces, whatever cracks they have.
 
 mod cell;
+mod confinement;
+mod history;
+mod permanent;
 mod surroundings;
 
 use std::sync::Arc;
 
 use crackel_laws::crushing::beside_cracks;
-use crackel_laws::tensor::{Voigt, add_scaled, dot, scaled};
+use crackel_laws::tensor::{Voigt, dot, scaled};
 use crackel_stepping::InternalWork;
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
@@ -17,7 +20,7 @@ use crate::system::BorderedSystem;
 use crate::topology::NONE;
 use crate::{Plane, Segment};
 use cell::CrushingCell;
-pub(super) use cell::History;
+pub(super) use history::History;
 
 use surroundings::Gaps;
 
@@ -158,74 +161,6 @@ impl Crushing {
             cell.beside_cracks = kept.min(beside_cracks(strain + radial_strain(cell.history.cell)));
             cell.freeze(cell.frozen);
         }
-    }
-
-    /// Notes the compression out of the plane of each point, given its cell and its two compressions in the plane.
-    pub fn confine(&mut self, out_of_plane: impl Fn(usize, [f64; 2]) -> f64) {
-        for CrushingCell {
-            points,
-            law,
-            history,
-            ..
-        } in &mut self.cells
-        {
-            (points.iter_mut()).for_each(|it| {
-                it.out_of_plane = out_of_plane(history.cell, law.compressions(&it.correction))
-            });
-        }
-    }
-
-    /// Lets the swelling that is due from the last step come, as a step starts.
-    pub fn dilate(&mut self, body: &mut Body) {
-        self.cells.iter_mut().for_each(|cell| cell.dilate(body));
-    }
-
-    /// The pressure is a mean over the cells that crush around each. That of one cell alone would feed on its own dilation.
-    fn add_confinement_residual(&mut self, lag: &mut ConstitutiveResidual) {
-        let (domain, own) = (
-            &self.domain,
-            Vec::from_iter(self.cells.iter().map(CrushingCell::weighted_pressure)),
-        );
-        let mut ignored = ConstitutiveResidual::default();
-        let lag = if self.holds_confinement {
-            &mut ignored
-        } else {
-            lag
-        };
-        for cell in &mut self.cells {
-            if cell.around.is_empty() {
-                cell.around = domain.surround(&[cell.history.cell], 1);
-            }
-            let near = cell
-                .around
-                .iter()
-                .filter_map(|&other| own.get(self.index[other] as usize));
-            let [weight, sum] = near.fold([0.0; 2], |sum, &it| add_scaled(sum, 1.0, it));
-            if weight > 0.0 {
-                cell.add_confinement_residual(
-                    sum / weight,
-                    domain.shape(cell.history.cell).size(),
-                    lag,
-                );
-            }
-        }
-    }
-
-    /// Starts to commit a step, and says whether any cell has gained a permanent strain.
-    pub fn settle(&mut self, body: &mut Body) -> bool {
-        self.cells
-            .iter_mut()
-            .map(|cell| cell.settle(body))
-            .filter(|&it| it)
-            .count()
-            > 0
-    }
-
-    /// How far a cell's shortening has spread it out of the plane, in the present state.
-    pub fn spread(&self, cell: usize) -> f64 {
-        self.get(cell).map_or(0.0, |cell| {
-            cell.history.spread + cell.mean(|it| cell.law.spread(&it.correction))
-        })
     }
 
     /// What crushing adds to a cell's mean stress in the present state.

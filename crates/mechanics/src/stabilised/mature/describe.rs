@@ -2,13 +2,13 @@
 
 use crackel_laws::tensor::add_scaled;
 use crackel_laws::tensor::{dot, scaled, sub, turned};
+use crackel_mesh::Point;
 
 use super::MatureCracks;
 use super::cell::Mature;
 use crate::body::Body;
 use crate::stabilised::faces::{CrackEnd, CrackSegment, End, FacePoint};
 use crate::stabilised::flow_path::{FlowPath, PressurePoint, PressurePointId};
-use crackel_mesh::Point;
 
 impl MatureCracks {
     /// Each leg's cell, and its two points with their indices, where they meet others and where they lie.
