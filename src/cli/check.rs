@@ -39,6 +39,9 @@ impl Arguments {
             }
             print::result(&format!("Wrote {shown}"))?;
         }
+        for words in describe::confinement(&model, &setting.units) {
+            print::result(&print::plain(&words))?;
+        }
         if !setting.presets.is_empty() {
             print::result(&print::presets(&setting.presets))?;
         }

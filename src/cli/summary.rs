@@ -295,7 +295,7 @@ impl Words<'_> {
         });
         let radial = summary.radial_cracks.filter(|it| it.width > 0.0).map(|it| {
         let text = format!(
-            "at the end, widest at ({}): about {} round the axis, each {} wide; they reach out to a radius of {}",
+            "at the end, widest at ({}): about {} round the axis by the rule for their spacing, each {} wide; they reach out to a radius of {}",
             it.at.map(|it| significant(it, 3)).join(", "),
             it.count,
             self.length(it.width, 2),
@@ -303,7 +303,17 @@ impl Words<'_> {
         );
         line("radial", &text)
     });
-        rotation.into_iter().chain(radial)
+        let hoop = summary.hoop_stresses.map(|[least, most]| {
+            line(
+                "hoop",
+                &format!(
+                    "the concrete's stress round the axis is from {} to {} at the end",
+                    self.stress(least),
+                    self.stress(most)
+                ),
+            )
+        });
+        rotation.into_iter().chain(hoop).chain(radial)
     }
 
     fn stage(&self, state: &StageState) -> [String; 2] {

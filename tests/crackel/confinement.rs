@@ -136,3 +136,20 @@ fn hoops_that_cannot_be_are_refused() {
         );
     }
 }
+
+#[test]
+fn hoops_that_count_twice_or_do_not_fit_are_doubted() {
+    let keys = "supports = [{ on = { y = 0 }, fix = 'y' }]
+        bars.hoops = { ring = [70, 100], diameter = 8 }
+        loads.press = { on = { y = 200 }, displacement = { y = -0.01 } }
+        control.steps = 1";
+    let hoops = "materials.concrete.confinement={ diameter = 8, spacing = 50, yield_strength = 500, core_diameter = 1400 }";
+    let warnings = ring([0.0, 75.0], 200.0, 25.0, keys, &[CONCRETE, hoops])
+        .run()
+        .unwrap()
+        .summary
+        .warnings;
+    for cause in ["they count twice", "this core is 1400 mm across"] {
+        assert_contains(format!("{warnings:?}"), cause);
+    }
+}

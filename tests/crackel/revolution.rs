@@ -332,13 +332,11 @@ fn slab(spacing: f64, assignments: &[&str]) -> Problem {
 
 #[test]
 fn a_slab_with_little_steel_fails_in_bending_at_its_yield_lines() {
-    let outcome = checked(&slab(
-        260.0,
-        &[
-            "materials.concrete.tensile_strength=1.5",
-            "materials.concrete.fracture_energy=0.03",
-        ],
-    ));
+    let weak = [
+        "materials.concrete.tensile_strength=1.5",
+        "materials.concrete.fracture_energy=0.03",
+    ];
+    let outcome = checked(&slab(260.0, &weak));
     let tension = PI * 25.0 / 260.0 * 500.0;
     let moment = tension * (100.0 - 0.5 * tension / 38.0);
     let summary = &outcome.summary;
@@ -354,6 +352,79 @@ fn a_slab_with_little_steel_fails_in_bending_at_its_yield_lines() {
         at.displacement / (480.0 - 75.0),
         0.15,
     );
+}
+
+#[test]
+fn the_steel_of_a_grid_is_evenly_stressed_through_the_axis() {
+    let outcome = checked(&slab(
+        60.0,
+        &[
+            "control={ to = 0.1, steps = 6 }",
+            "materials.concrete.fracture_energy=0.03",
+        ],
+    ));
+    let points = outcome.analysis.bars();
+    let greatest = |inner: f64, outer: f64| {
+        let own = points
+            .iter()
+            .filter(|it| (inner..outer).contains(&it.at[0]));
+        own.map(|it| it.stress).fold(0.0, f64::max)
+    };
+    assert!(greatest(50.0, 120.0) > 100.0 && greatest(0.0, 25.0) < greatest(50.0, 120.0));
+}
+
+#[test]
+fn the_limit_of_punching_is_the_codes_under_any_control_and_steps() {
+    let force = "loads.column={ on = { x = [0, 75], y = 0 }, force = { y = 330000 } }";
+    for assignments in [
+        &["control={ to = 0.3, steps = 20 }"][..],
+        &["control={ to = 0.3, steps = 4 }"],
+        &[force, "control={ steps = 10 }"],
+    ] {
+        let summary = slab(45.0, assignments).run().unwrap().summary;
+        let (resistance, rotation) = (summary.resistance.unwrap(), summary.slab_rotation.unwrap());
+        let factor = (1.5 + 0.9 * rotation * 100.0).recip().min(0.6);
+        assert_near(
+            resistance,
+            factor * 38_f64.sqrt() * TAU * 125.0 * 100.0,
+            0.03,
+        );
+        assert_eq!(summary.resistance_at.unwrap().force, resistance);
+        assert!(
+            summary.warnings.iter().any(|it| it.code == "punching")
+                && resistance < summary.peak_force
+        );
+    }
+}
+
+#[test]
+fn a_slab_with_studs_is_not_held_to_that_limit_and_says_so() {
+    let studs = "bars.studs={ line = [[115, 10], [115, 110]], repeat = { count = 3, step = [70, 0] }, count = 8, diameter = 8, yield_strength = 500, anchored = true }";
+    let summary = slab(45.0, &[studs]).run().unwrap().summary;
+    assert!(
+        summary
+            .warnings
+            .iter()
+            .any(|it| it.code == "unchecked_slab")
+    );
+    assert!(summary.resistance.unwrap() > 0.6 * 38_f64.sqrt() * TAU * 125.0 * 100.0);
+}
+
+#[test]
+fn light_hoops_leave_few_wide_cracks_and_heavy_ones_the_width_of_the_code() {
+    let keys = "supports = [{ on = { y = 0 }, fix = 'y' }]
+        loads.mandrel = { on = { x = 6000 }, displacement = { x = 6 } }
+        control.steps = 20";
+    let [light, heavy] = [(8, 250), (16, 100)].map(|(diameter, spacing)| {
+        let hoops = format!(
+            "bars.mesh={{ line = [[6058, 0], [6058, 200]], repeat = {{ count = 2, step = [134, 0] }}, two_way = true, diameter = {diameter}, spacing = {spacing}, preset = 'B500B' }}"
+        );
+        ring([6000.0, 6250.0], 200.0, 25.0, keys, &["materials.concrete={ preset = 'C30/37' }", &hoops]).run().unwrap().summary
+    });
+    assert_eq!(light.radial_cracks.unwrap().count, 3.0);
+    // Model Code 2010, 7.6.4.4, at a mean strain of 0.001.
+    let spacing = 2.0 * (50.0 + 16.0 / (7.2 * PI * 64.0 / (100.0 * 125.0)));
+    assert_near(heavy.radial_cracks.unwrap().width, 0.001 * spacing, 0.15);
 }
 
 #[test]
@@ -407,7 +478,7 @@ fn the_results_tell_of_radial_cracks() {
     );
     let said = desk.crackel("run pipe.toml --out out").expect(0).stdout;
     assert_contains(&said, "radial cracks, up to");
-    assert_contains(&said, "round the axis, each");
+    assert_contains(&said, "by the rule for their spacing, each");
     assert_contains(desk.read("out/report.html"), "A quarter is cut away");
     let width = desk.json("out/summary.json")["radial_cracks"]["width"].as_f64();
     assert_eq!(

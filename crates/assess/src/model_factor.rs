@@ -69,6 +69,9 @@ const SCORES: [Score; 6] = [
     score(FailureKind::Punching, 112, 0.91, 0.144, [0.08, 0.35]),
 ];
 
+/// The same slabs by the model's own peak, which is all that there is where the criterion of punching does not bound it.
+const UNCHECKED_SLABS: Score = score(FailureKind::Punching, 112, 0.88, 0.27, [0.08, 0.35]);
+
 #[derive(Clone)]
 pub(crate) struct ModelFactor {
     pub value: f64,
@@ -124,7 +127,9 @@ pub(crate) fn of(summary: &Summary, safety: &Safety, units: &Units) -> ModelFact
     };
     let warns_of = |code: &str| summary.warnings.iter().any(|it| it.code == code);
     let kind = summary.failure_kind.unwrap_or(FailureKind::Other);
-    let Some(score) = SCORES.iter().find(|it| it.kind == kind) else {
+    let unchecked =
+        (kind == FailureKind::Punching && warns_of("unchecked_slab")).then_some(&UNCHECKED_SLABS);
+    let Some(score) = unchecked.or_else(|| SCORES.iter().find(|it| it.kind == kind)) else {
         let source = "Model Code 2010, 7.11.3, for a model that is validated in bending";
         return match kind {
             FailureKind::Yielding if warns_of("bending_mesh") => plain(
@@ -149,12 +154,6 @@ pub(crate) fn of(summary: &Summary, safety: &Safety, units: &Units) -> ModelFact
     );
     let gap = if warns_of("shear_mesh") {
         "the mesh is coarser than those of the tests".to_owned()
-    } else if kind == FailureKind::Punching
-        && summary
-            .critical_section
-            .is_some_and(|it| it.has_stirrups || it.has_fibres)
-    {
-        "the slabs of the tests have neither shear steel nor fibres".to_owned()
     } else if !(0.999 * low..=1.001 * high).contains(&height) {
         format!(
             "the tests of {kind} cover sections {low} to {high} m deep, and this one has {} m",

@@ -102,8 +102,13 @@ impl Note<'_> {
             describe::test(model, &setting.units),
         );
         format!(
-            "<h2>The structure</h2><figure>{sketch}</figure>{}<p>All forces are those of the part that is modelled: half of the whole, if it ends on a plane of symmetry.</p>",
-            table(["", ""], body.into_iter().chain(test))
+            "<h2>The structure</h2><figure>{sketch}</figure>{}<p>All forces are those of {}.</p>",
+            table(["", ""], body.into_iter().chain(test)),
+            match model.is_axisymmetric() {
+                true => "the whole ring",
+                false =>
+                    "the part that is modelled: half of the whole, if it ends on a plane of symmetry",
+            }
         )
     }
 

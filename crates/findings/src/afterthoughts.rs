@@ -11,6 +11,8 @@ pub(crate) const ARCH: &str = "arch";
 pub(crate) const AWAITS_BARS: &str = "awaits_bars";
 pub(crate) const BENDING_MESH: &str = "bending_mesh";
 pub(crate) const FIBRES: &str = "fibres";
+pub(crate) const PUNCHING: &str = "punching";
+pub(crate) const UNCHECKED_SLAB: &str = "unchecked_slab";
 pub(crate) const SHEAR_MESH: &str = "shear_mesh";
 pub(crate) const SHEAR_SPAN: &str = "shear_span";
 pub(crate) const UNSETTLED: &str = "unsettled";
@@ -53,6 +55,8 @@ impl Hindsight<'_> {
             diagonal.and_then(|it| self.arch(it)),
             self.awaits_bars(),
             self.fibres(),
+            self.punching(),
+            self.unchecked_slab(),
             coarse,
         ]
         .into_iter()
@@ -77,6 +81,21 @@ impl Hindsight<'_> {
             "with a shear span of {ratio:.2} effective depths the member only just counts as deep; its {carried} rest on an arch, and if it were a little longer its resistance would end at the diagonal crack {when}"
         );
         Some(Notice::new(SHEAR_SPAN, crack.step, message))
+    }
+
+    fn punching(&self) -> Option<Notice> {
+        let step = self.reading.punching_limit?.step;
+        let message = format!(
+            "the resistance ends where the slab's shear and rotation meet the criterion of punching in Model Code 2010; the model carries on to {}, but it does not resolve how the concrete at the column splits, and tests have failed at under half of such a peak",
+            self.in_words(self.reading.peak)
+        );
+        Some(Notice::new(PUNCHING, step, message))
+    }
+
+    fn unchecked_slab(&self) -> Option<Notice> {
+        let message = "the criterion of punching in Model Code 2010 bounds only a slab on a column at the axis, with an `aggregate_size`, and with shear steel or fibres only at twice its value; without it, tests have failed at under half of the model's load, so check punching by a code";
+        (self.reading.is_unchecked_slab)
+            .then(|| Notice::new(UNCHECKED_SLAB, self.reading.peak, message.into()))
     }
 
     fn fibres(&self) -> Option<Notice> {

@@ -1,5 +1,6 @@
 //! A model's bars, supports, joints and loads in words, in which a wrong sign or unit shows.
 
+use crackel_mechanics::confinement::Confinement;
 use std::collections::{BTreeSet, HashMap};
 
 use crackel_input::Units;
@@ -74,6 +75,22 @@ pub fn test(model: &Model, units: &Units) -> Vec<[String; 2]> {
         .into_iter()
         .map(|it| it.1)
         .collect()
+}
+
+/// The pressure of the hoops that each material states, and what it does.
+pub fn confinement(model: &Model, units: &Units) -> Vec<String> {
+    let words = |material: &crackel_mechanics::Material| {
+        let pressure = Some(material.crushing?.confining_pressure).filter(|&it| it > 0.0)?;
+        let gain = Confinement::new(pressure / material.compressive_strength?).gain;
+        Some(format!(
+            "The hoops of `{}` confine it by {} {}, which raises its strength by {:.0} %",
+            material.name,
+            rounded(pressure),
+            units.stress(),
+            100.0 * gain
+        ))
+    };
+    model.materials.iter().filter_map(words).collect()
 }
 
 /// The same, each with the part of the model that it is about.

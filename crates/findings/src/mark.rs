@@ -36,6 +36,24 @@ impl Mark {
         }
     }
 
+    /// The same step, with the figures at a `fraction` of the way to it from the one `before`.
+    pub(crate) fn back_towards(self, before: Self, fraction: f64) -> Self {
+        let between = |from: f64, to: f64| from + fraction * (to - from);
+        Self {
+            force: between(before.force, self.force),
+            displacement: between(before.displacement, self.displacement),
+            factor: between(
+                if before.stage == self.stage {
+                    before.factor
+                } else {
+                    0.0
+                },
+                self.factor,
+            ),
+            ..self
+        }
+    }
+
     /// The step that first shows an event, or the one before if the force fell or the member jumped on the way.
     pub(crate) fn of_event(steps: &[Step], shown: usize, load: usize) -> Self {
         let [before, after] = [shown.saturating_sub(1), shown].map(|step| &steps[step]);

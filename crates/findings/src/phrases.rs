@@ -49,6 +49,9 @@ impl Summary {
 
     /// What must be said beside the resistance.
     pub fn proviso(&self) -> &'static str {
+        if self.rests_on_rotation() {
+            return "it is Model Code 2010's limit at the slab's rotation, and no safety factor is in it";
+        }
         match self.brittle_shear || self.failure_mode == Some(Mode::Punching) {
             true => "other steps or meshes move it by about a tenth, and no safety factor is in it",
             false => "no safety factor is in it",
@@ -172,6 +175,11 @@ impl Summary {
         (self.resistance_at.zip(self.diagonal_crack))
             .is_some_and(|(at, crack)| at.step == crack.step)
             && self.warns_of(crate::afterthoughts::ARCH)
+    }
+
+    /// Whether the resistance is the criterion of punching, below what the model carries.
+    pub fn rests_on_rotation(&self) -> bool {
+        self.warns_of(crate::afterthoughts::PUNCHING)
     }
 
     /// The estimates of the mesh's error that there are, each with the name of its figure.

@@ -70,14 +70,33 @@ impl Summary {
         warnings.extend(asked.filter_map(|(&force, it)| hindsight.on_widths(force, it.is_ok())));
         warnings.extend(hindsight.notices());
         warnings.sort_by_key(|notice| notice.code != UNTRUSTED);
+        // A limit of punching lies between two steps.
+        let at_resistance = |figure: &dyn Fn(&Step) -> f64| {
+            let (step, fraction) = (
+                reading.resistance?,
+                reading.punching_limit.map_or(0.0, |it| it.fraction),
+            );
+            let next = steps.get(step + 1).filter(|_| fraction > 0.0);
+            Some(
+                figure(&steps[step])
+                    + next.map_or(0.0, |it| fraction * (figure(it) - figure(&steps[step]))),
+            )
+        };
+        let hoop_stresses = model
+            .is_axisymmetric()
+            .then(|| analysis.fields().hoop_stresses);
         let mut summary = Self {
             failure_kind: None,
             untrusted_from_step: (warnings.first().filter(|it| it.code == UNTRUSTED))
                 .map(|it| it.step),
-            resistance: reading.resistance.map(|step| mark(step).force),
-            resistance_at: reading.resistance.map(mark),
-            resistance_factor: (reading.resistance.filter(|_| is_of_forces))
-                .map(|step| steps[step].loads[load].factor),
+            resistance: at_resistance(&|it| it.loads[load].force),
+            resistance_at: (reading.resistance).map(|step| {
+                match reading.punching_limit.filter(|it| it.fraction > 0.0) {
+                    Some(limit) => mark(step + 1).back_towards(mark(step), limit.fraction),
+                    None => mark(step),
+                }
+            }),
+            resistance_factor: at_resistance(&|it| it.loads[load].factor).filter(|_| is_of_forces),
             resistance_error: None,
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -101,10 +120,10 @@ impl Summary {
             shear_span_ratio: reading.diagonal.and_then(|it| it.span_ratio),
             brittle_shear: (reading.diagonal.zip(reading.resistance))
                 .is_some_and(|(crack, step)| crack.gives_way && crack.step == step),
-            slab_rotation: reading
-                .resistance
-                .map_or(last, |it| &steps[it])
-                .slab_rotation,
+            slab_rotation: (last.slab_rotation)
+                .map(|end| at_resistance(&|it| it.slab_rotation.unwrap_or(0.0)).unwrap_or(end)),
+            hoop_stresses: hoop_stresses
+                .map(|all| [f64::min, f64::max].map(|pick| all.iter().copied().fold(0.0, pick))),
             radial_cracks: last.radial_cracks,
             stages: stages::states(analysis, &doubted),
             days: stages::on_days(analysis, &doubted),

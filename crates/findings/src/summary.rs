@@ -5,7 +5,8 @@ use crackel_mechanics::{CriticalSection, Mode, RadialCracks, Record};
 use serde::{Deserialize, Serialize};
 
 use crate::afterthoughts::{
-    ARCH, AWAITS_BARS, BENDING_MESH, FIBRES, SHEAR_MESH, SHEAR_SPAN, UNSETTLED, WIDTHS,
+    ARCH, AWAITS_BARS, BENDING_MESH, FIBRES, PUNCHING, SHEAR_MESH, SHEAR_SPAN, UNCHECKED_SLAB,
+    UNSETTLED, WIDTHS,
 };
 use crate::failure_kind::FailureKind;
 use crate::filled::Filled;
@@ -28,10 +29,11 @@ pub struct Summary {
     #[serde(default)]
     pub untrusted_from_step: Option<usize>,
     /// The load that the member can be relied on to carry, if the run has shown one. It is `failure_load`, except where
-    /// a slender member without shear steel gives way at a diagonal crack and then carries more as an arch.
+    /// a slender member without shear steel gives way at a diagonal crack and then carries more as an arch, and where a round slab
+    /// meets the criterion of punching first.
     #[serde(default)]
     pub resistance: Option<f64>,
-    /// Its row of the curve.
+    /// Its row of the curve. If it lies between two, this is the later step with the figures of the resistance.
     #[serde(default)]
     pub resistance_at: Option<Mark>,
     /// The multiple of the load, as the problem gives it, that this is; `None` if the load is a displacement or water.
@@ -104,6 +106,9 @@ pub struct Summary {
     /// The radial cracks of a body of revolution at the last step.
     #[serde(default)]
     pub radial_cracks: Option<RadialCracks>,
+    /// The greatest compression and tension round its axis in any cell then.
+    #[serde(default)]
+    pub hoop_stresses: Option<[f64; 2]>,
     /// The state at the end of each stage.
     #[serde(default)]
     pub stages: Vec<StageState>,
@@ -228,6 +233,8 @@ impl Summary {
             ARCH,
             AWAITS_BARS,
             FIBRES,
+            PUNCHING,
+            UNCHECKED_SLAB,
             BENDING_MESH,
             SHEAR_MESH,
             SHEAR_SPAN,

@@ -42,6 +42,8 @@ pub(crate) struct Node {
     /// Which end of its bar it is, if any.
     pub end: Option<usize>,
     pub goes_round: bool,
+    /// In a square grid, the node at which the radial piece starts that these hoops are one with.
+    pub grid: Option<usize>,
 }
 
 /// The stretch of one bar in one cell. To the solver it is an element of its own, so that many bars in a cell do not
@@ -197,6 +199,7 @@ impl BarMesh {
                 unknown,
                 end,
                 goes_round: false,
+                grid: None,
             });
             let mut cells = after.map_or(Vec::new(), |piece| {
                 mesher.finder.near([at, add_scaled(at, 1.0, piece)])
@@ -221,7 +224,19 @@ impl BarMesh {
     fn add_hoops(&mut self, mesher: &BarMesher<'_>, bar: usize, points: &[Point]) {
         let (first, mut distance) = (self.nodes.len(), 0.0);
         let mut touched = BTreeMap::<usize, Vec<usize>>::new();
-        for piece in points.windows(points.len().min(2)) {
+        let (bars, nodes) = (&mesher.model.bars, &self.nodes);
+        let is_its_grid = |(other, own): &(&Bar, &Range<usize>)| {
+            matches!(other.course, Course::Spaced(_))
+                && other.name == bars[bar].name
+                && own.len() == points.len()
+                && norm(sub(nodes[own.start].at, points[0])) < other.diameter
+        };
+        let grid = bars
+            .iter()
+            .zip(&self.bars)
+            .find(is_its_grid)
+            .map(|it| it.1.start);
+        for (index, piece) in points.windows(points.len().min(2)).enumerate() {
             let (from, along) = (piece[0], sub(piece[piece.len() - 1], piece[0]));
             let (at, length) = (add_scaled(from, 0.5, along), norm(along));
             distance += length;
@@ -238,6 +253,7 @@ impl BarMesh {
                     unknown: self.size,
                     end: None,
                     goes_round: true,
+                    grid: grid.map(|first| first + index),
                 });
             }
         }

@@ -34,7 +34,7 @@ mod topology;
 
 pub use analysis::{Analysis, Checkpoint};
 #[doc(hidden)]
-pub use analysis::{Diagonal, Reading, headline};
+pub use analysis::{Diagonal, PunchingLimit, Reading, headline};
 pub use crackel_laws::ageing::{Ageing, Cement, Drying};
 #[doc(hidden)]
 pub use crackel_laws::confinement;

@@ -1,48 +1,129 @@
 //! The distance between the radial cracks of a body of revolution, which turns their strain into a width.
+//!
+//! Near hoops it is the greatest spacing of Model Code 2010, 7.6.4.4, so that the width is that of the widest crack.
 
 use std::f64::consts::TAU;
 
-use crackel_laws::tensor::{norm, sub};
+use crackel_laws::tensor::{add_scaled, dot, norm, sub};
+use crackel_mesh::Point;
 
-use crate::domain::Domain;
-use crate::{Bar, Bond, Course};
+use crate::Bond;
+use crate::bar_mesh::Node;
+use crate::domain::{Domain, ON_THE_AXIS};
 
-/// The concrete that a bar loads by bond lies within this many diameters of it each way, and Model Code 2010 takes the
-/// bond as this many times the tensile strength.
-const REACH: f64 = 2.5;
+/// The concrete that bond loads reaches from a face to 2.5 times the depth of the bars, and so this many depths beyond them.
+const REACH: f64 = 1.5;
+
+/// In cells too coarse to show that, and for bars on the surface, it reaches this many diameters each way.
+const LEAST_REACH: f64 = 2.5;
+
+/// The mean bond stress over the tensile strength.
 const BOND: f64 = 1.8;
 
-/// The mean spacing of cracks is one and a half times the least.
-const MEAN: f64 = 1.5;
-
-/// The length over which the bond of hoops loads the concrete around them to its strength.
-fn transfer_length(bar: &Bar) -> f64 {
-    let depth = 2.0 * REACH * bar.diameter;
-    let width = if let Course::Hoops(spacing) = bar.course {
-        spacing
-    } else {
-        depth
-    };
-    depth * width / (BOND * 4.0 * bar.area / bar.diameter)
+/// One ring, or the hoops along a short piece.
+struct Hoop<'a> {
+    node: &'a Node,
+    /// From the nearest face to its centre.
+    depth: f64,
 }
 
-/// That in each cell. Cracks are as close as the nearest bonded hoops can make them, and merge with the distance from those.
+fn distance(point: Point, [from, to]: [Point; 2]) -> f64 {
+    let along = sub(to, from);
+    let fraction = (dot(sub(point, from), along) / dot(along, along)).clamp(0.0, 1.0);
+    norm(sub(point, add_scaled(from, fraction, along)))
+}
+
+fn bonded_hoops(domain: &Domain) -> Vec<Hoop<'_>> {
+    let mesh = &domain.model.mesh;
+    let outline = domain
+        .topology
+        .outline(mesh)
+        .into_iter()
+        .map(|edge| edge.map(|node| mesh.nodes[node]));
+    let faces: Vec<[Point; 2]> = outline
+        .filter(|it| it[0][0].max(it[1][0]) > ON_THE_AXIS * domain.diameter)
+        .collect();
+    let nodes = domain.bar_mesh.nodes.iter();
+    let bonded = nodes.filter(|it| it.goes_round && domain.model.bars[it.bar].bond != Bond::None);
+    let depth = |node: &Node| {
+        faces
+            .iter()
+            .map(|&face| distance(node.at, face))
+            .fold(f64::INFINITY, f64::min)
+    };
+    bonded
+        .map(|node| Hoop {
+            node,
+            depth: depth(node),
+        })
+        .collect()
+}
+
+/// For each bar, the length over which its bond loads the concrete around it to its strength. That has no end if its steel
+/// gives way first, for then the first crack stays the only one.
+fn transfer_lengths(domain: &Domain, hoops: &[Hoop], centres: &[Point]) -> Vec<f64> {
+    let bars = &domain.model.bars;
+    // The volume of that concrete, and the same times its strength.
+    let mut sums = vec![[0.0; 2]; bars.len()];
+    for (cell, &centre) in centres.iter().enumerate() {
+        let apart = hoops.iter().map(|it| (it, norm(sub(centre, it.node.at))));
+        let Some((hoop, apart)) = apart.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+            break;
+        };
+        let reach = (REACH * hoop.depth).max(LEAST_REACH * bars[hoop.node.bar].diameter);
+        let share = (0.5 + (reach - apart) / domain.shape(cell).size()).clamp(0.0, 1.0);
+        let strength = domain
+            .cohesion(cell)
+            .map_or(0.0, |it| it.strength - it.bridging());
+        sums[hoop.node.bar] = add_scaled(
+            sums[hoop.node.bar],
+            share * domain.volume(cell),
+            [1.0, strength],
+        );
+    }
+    // Copies share theirs, as a coarse cell may hold several.
+    let length = |index: usize| {
+        let (bar, copies) = (
+            &bars[index],
+            (0..bars.len())
+                .filter(|&it| bars[it].goes_round() && bars[it].name == bars[index].name),
+        );
+        let [concrete, cracking, steel] = copies.fold([0.0; 3], |sum, it| {
+            add_scaled(sum, 1.0, [sums[it][0], sums[it][1], bars[it].volume()])
+        });
+        let strength = bar.steel.yield_strength.unwrap_or(bar.steel.strength());
+        if steel * strength < cracking {
+            f64::INFINITY
+        } else {
+            bar.diameter * concrete / (4.0 * BOND * steel)
+        }
+    };
+    (0..bars.len()).map(length).collect()
+}
+
+/// That in each cell. Cracks are as close as the nearest hoops can make them, and merge with the distance from those.
 pub(crate) fn spacings(domain: &Domain) -> Vec<f64> {
     let model = &domain.model;
-    let hoops: Vec<_> = (domain.bar_mesh.nodes.iter())
-        .map(|node| (node.at, &model.bars[node.bar]))
-        .filter(|(_, bar)| bar.goes_round() && bar.bond != Bond::None)
-        .map(|(at, bar)| (at, transfer_length(bar), REACH * bar.diameter))
+    if !model.is_axisymmetric() {
+        return Vec::new();
+    }
+    let centres: Vec<Point> = (0..domain.cell_count())
+        .map(|cell| domain.shape(cell).centroid())
         .collect();
-    let spacing = |cell: usize| {
-        let at = domain.shape(cell).centroid();
-        let near_hoops = hoops
+    let hoops = bonded_hoops(domain);
+    let transfers = transfer_lengths(domain, &hoops, &centres);
+    let spacing = |&centre: &Point| {
+        let near = |hoop: &Hoop| {
+            let cover = norm(sub(centre, hoop.node.at)).max(hoop.depth)
+                - 0.5 * model.bars[hoop.node.bar].diameter;
+            2.0 * (transfers[hoop.node.bar] + cover.max(0.0))
+        };
+        let least = domain.diameter * ON_THE_AXIS;
+        hoops
             .iter()
-            .map(|&(hoop, transfer, cover)| MEAN * (transfer + norm(sub(at, hoop)).max(cover)));
-        near_hoops.fold(TAU * at[0] / model.radial_cracks as f64, f64::min)
+            .map(near)
+            .fold(TAU * centre[0] / model.radial_cracks as f64, f64::min)
+            .max(least)
     };
-    (0..domain.cell_count())
-        .filter(|_| model.is_axisymmetric())
-        .map(spacing)
-        .collect()
+    centres.iter().map(spacing).collect()
 }

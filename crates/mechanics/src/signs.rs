@@ -27,6 +27,17 @@ pub(crate) struct Signs {
     /// Whether a bar that can lose all its bond, as a glued strip can, is stretched.
     #[serde(default)]
     pub glued: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub punching: Option<Punching>,
+}
+
+/// The shear around the column of a round slab.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Punching {
+    /// That shear over the most that the slab's rotation allows.
+    pub utilisation: f64,
+    /// Whether it has neither shear steel nor fibres.
+    pub is_bare: bool,
 }
 
 /// The web of a member at an inclined crack.

@@ -29,7 +29,7 @@ use crate::{
 pub use checkpoint::Checkpoint;
 use checkpoint::StoredState;
 use engine::Engine;
-pub use reading::{Diagonal, Reading, headline};
+pub use reading::{Diagonal, PunchingLimit, Reading, headline};
 use start::{new_body, release_loads};
 use structure::Structure;
 

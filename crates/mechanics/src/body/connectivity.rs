@@ -55,6 +55,11 @@ impl Connectivity for Sites<'_> {
                 .iter()
                 .copied()
                 .chain(bar_mesh.piece(last).map(|_| last + 1));
+            // Hoops have the unknowns of their grid, or none.
+            let own = own.flat_map(|node| match &bar_mesh.nodes[node] {
+                hoop if hoop.goes_round => hoop.grid.map_or(0..0, |first| first..first + 2),
+                _ => node..node + 1,
+            });
             own.for_each(|node| visit(mesh.nodes.len() + self.enriched.len() + node, 1));
         }
     }

@@ -142,10 +142,18 @@ impl Assembly {
         self.less_imposed(index, row)
     }
 
-    /// The same for steel that goes round the axis, which cannot slip.
+    /// The same for steel that goes round the axis. It goes with the concrete, but in a square grid with the radial steel.
+    /// Near the axis the two are the same bars, and no bond could pass the force of the one to the other.
     fn hoop_row(&self, index: usize) -> Row {
         let (mut row, node) = (Row::new(), &self.domain.bar_mesh.nodes[index]);
-        self.push_concrete(&mut row, node, [node.at[0].recip(), 0.0]);
+        let (mut outward, bar_mesh) = ([node.at[0].recip(), 0.0], &self.domain.bar_mesh);
+        if let Some((first, piece)) = node.grid.and_then(|it| Some((it, bar_mesh.piece(it)?))) {
+            let share = unit(piece)[0] * outward[0];
+            (bar_mesh.nodes[first..first + 2].iter())
+                .for_each(|it| self.push_steel(&mut row, it, 0.5 * share));
+            outward = add_scaled(outward, -share, unit(piece));
+        }
+        self.push_concrete(&mut row, node, outward);
         self.less_imposed(index, row)
     }
 

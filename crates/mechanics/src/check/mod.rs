@@ -59,6 +59,7 @@ pub(crate) fn admit(mut model: Model) -> Result<(Domain, Boundary, Vec<Warning>)
     warnings.extend(places::dry_faces(&domain));
     warnings.extend(places::idle_parts(&domain));
     warnings.extend(bars::doubts(&domain));
+    warnings.extend(revolution::twice_confined(&domain));
     Ok((domain, boundary, warnings))
 }
 

@@ -1,9 +1,9 @@
 //! What a body of revolution cannot have, and what only it can.
 
 use super::ranges::{Checked, blame, positive, require};
-use crate::domain::ON_THE_AXIS;
+use crate::domain::{Domain, ON_THE_AXIS};
 use crate::error::short;
-use crate::{Action, Bar, Course, Load, Measure, Model, ModelError, Scheme, Subject};
+use crate::{Action, Bar, Course, Load, Measure, Model, ModelError, Scheme, Subject, Warning};
 
 pub(super) fn check(model: &Model) -> Result<(), ModelError> {
     for (index, bar) in model.bars.iter().enumerate() {
@@ -137,4 +137,24 @@ fn check_load(model: &Model, load: &Load, gap: f64) -> Checked {
         ),
         _ => Ok(()),
     }
+}
+
+/// Rings confine the concrete by themselves, so hoops that its material states as well would count twice.
+pub(super) fn twice_confined(domain: &Domain) -> Option<Warning> {
+    let mut hoops = domain.bar_mesh.nodes.iter().filter(|it| it.goes_round);
+    let node = hoops.find(|it| {
+        domain
+            .material(it.cell)
+            .crushing
+            .is_some_and(|it| it.confining_pressure > 0.0)
+    })?;
+    Some(Warning {
+        code: "confinement".into(),
+        step: 0,
+        message: format!(
+            "material `{}` states its `confinement`, and bar `{}` confines it too; if these are the same hoops they count twice, so leave one out",
+            domain.material(node.cell).name,
+            domain.model.bars[node.bar].name
+        ),
+    })
 }

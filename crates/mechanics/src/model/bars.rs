@@ -51,7 +51,8 @@ pub enum Course {
     Spaced(f64),
     /// Round the axis, through the one point of the path.
     Ring,
-    /// Round the axis, at this spacing along the path. The area is that of one.
+    /// Round the axis, at this spacing along the path. The area is that of one. With earlier spaced bars of the same name
+    /// and path, they are a square grid.
     Hoops(f64),
 }
 

@@ -58,6 +58,12 @@ impl ConfinementTable {
         Ok(pressure)
     }
 
+    /// The greatest extent of the core, or zero.
+    pub fn core_size(&self, units: &Units) -> f64 {
+        let sizes = self.core.into_iter().flatten().chain(self.core_diameter);
+        sizes.map(|it| it.get(units)).fold(0.0, f64::max)
+    }
+
     fn pressure_of_hoops(&self, key: &Key, units: &Units) -> Result<f64, InputError> {
         let missing = |name: &str| {
             key.fault(format!("the key `{name}` is missing"))

@@ -72,7 +72,7 @@ pub(super) struct MaterialTable {
     /// The work after the peak that crushes a unit section. It turns on crushing, and needs `compressive_strength`.
     pub crushing_energy: Option<FractureEnergy>,
     /// The hoops that confine it, where the model does not have them as bars round an axis. It needs `crushing_energy`.
-    confinement: Option<ConfinementTable>,
+    pub confinement: Option<ConfinementTable>,
     /// The coefficient of friction between the faces of a crack that has shut. The default is 0.7.
     pub friction: Option<f64>,
     /// The size of the largest aggregate. It turns on aggregate interlock, and needs `compressive_strength`.

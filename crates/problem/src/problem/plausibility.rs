@@ -140,6 +140,24 @@ pub(super) fn find(file: &File, model: &Model, units: &Units) -> Vec<InputError>
     let [low, high] = model.mesh.bounds();
     let size = (high[0] - low[0]).max(high[1] - low[1]);
     let length = |value| format!("{} {}", rounded(value), units.length());
+    for (name, table) in file.materials.iter() {
+        let widest = table
+            .confinement
+            .as_ref()
+            .map_or(0.0, |it| it.core_size(units));
+        let room = (2.0 * size).max(model.thickness);
+        slips.push((widest > room).then(|| {
+            let message = format!(
+                "this core is {} across, but the specimen only {}",
+                length(widest),
+                length(size)
+            );
+            materials::key(name)
+                .join("confinement")
+                .fault(message)
+                .hint(format!("a bare number is in {}", units.length()))
+        }));
+    }
     // A thickness of one only asks for results per unit thickness, unless the body is absurdly small.
     let per_unit = model.thickness == 1.0 && size > units.convert(1e-3, Unit::si(LENGTH));
     if !per_unit

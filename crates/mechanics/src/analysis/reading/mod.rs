@@ -8,6 +8,7 @@ mod failure;
 mod fall;
 pub mod headline;
 mod member;
+mod punching;
 mod revolution;
 mod section;
 mod signs;
@@ -25,6 +26,7 @@ use envelope::Envelope;
 use failure::DIPPED;
 pub(super) use fall::Fall;
 use member::{Member, middle};
+pub use punching::PunchingLimit;
 use section::Section;
 
 /// An arch that raises the load at a diagonal crack by more than this factor adds more than another mesh would.
@@ -55,6 +57,10 @@ pub struct Reading {
     pub hinge_cells: Option<f64>,
     /// The same for a slab that is punched.
     pub cone_cells: Option<f64>,
+    /// Where a slab's rotation ends its resistance before the model fails.
+    pub punching_limit: Option<PunchingLimit>,
+    /// Whether it is a slab that fails, and whose rotation could not be held against the criterion for slabs without shear steel.
+    pub is_unchecked_slab: bool,
     /// The section at its critical crack, or else at the widest, if it has failed.
     pub section: Option<CriticalSection>,
 }
@@ -91,7 +97,21 @@ impl Structure {
         });
         let arched = (diagonal.filter(|it| it.gives_way && it.step < peak)).map(|it| it.step);
         let critical_crack = mode.and_then(|mode| self.critical_crack(mode, cracks));
-        let has_failed = failure.is_some() || arched.is_some();
+        let punched = (self.punched_step()).filter(|it| {
+            failure.is_none_or(|failure| it.number <= failure.top.unwrap_or(failure.shown).number)
+        });
+        let punching_limit = punched
+            .zip(envelope)
+            .and_then(|(step, it)| self.punching_limit(it, step));
+        let (mode, critical_crack, resistance) = match punched {
+            Some(_) => (
+                Some(Mode::Punching),
+                critical_crack.filter(|_| mode == Some(Mode::Punching)),
+                punching_limit.map(|it| it.step),
+            ),
+            None => (mode, critical_crack, arched.into_iter().chain(top).min()),
+        };
+        let has_failed = failure.is_some() || arched.is_some() || punched.is_some();
         let (crack, last) = (
             critical_crack.unwrap_or(0),
             &self.steps[self.steps.len() - 1],
@@ -108,7 +128,11 @@ impl Structure {
             load,
             peak,
             failure: top,
-            resistance: arched.into_iter().chain(top).min(),
+            resistance,
+            punching_limit,
+            is_unchecked_slab: has_failed
+                && self.model().is_a_round_slab()
+                && last.signs.punching.is_none_or(|it| !it.is_bare),
             mode,
             critical_crack,
             diagonal,
@@ -178,6 +202,7 @@ impl Structure {
             row.reinforced = self.reinforced(&points, &cracks, &all);
             (row.reinforced.iter_mut()).for_each(|it| self.add_radial_cracks(&points, it));
             row.signs = self.signs(&points, &cracks, &all);
+            row.signs.punching = row.slab_rotation.and_then(|it| self.punching(it, &points));
             row.signs.bar_use = self
                 .hoop_use(&points, &cracks)
                 .filter(|_| !self.model().is_a_round_slab())
