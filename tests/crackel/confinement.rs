@@ -64,9 +64,15 @@ fn stated_hoops_raise_the_strength_and_the_strains() {
     // 7.2.3.1.6: two legs of 8 every 50 round a core of 200.
     let pressure = 2.0 * PI * 16.0 * 500.0 / (50.0 * 200.0) * (1.0 - 50.0 / 200.0) / 38.0;
     let hoops = "materials.concrete.confinement={ diameter = 8, spacing = 50, yield_strength = 500, core_diameter = 200 }";
-    let outcome = checked(&block([100.0, 200.0], 100.0, PRISM, &[CONCRETE, hoops]));
+    let problem = block(
+        [200.0; 2],
+        200.0,
+        PRISM,
+        &[CONCRETE, hoops, "mesh.cells='grid'"],
+    );
+    let outcome = checked(&problem);
     let ([strength, strain], summary) = (by_the_code(pressure), &outcome.summary);
-    assert_near(summary.peak_force, strength * 38.0 * 100.0 * THICK, 0.01);
+    assert_near(summary.peak_force, strength * 38.0 * 200.0 * THICK, 0.01);
     assert_near(summary.peak_displacement, 200.0 * strain, 0.06);
     let mut fallen = outcome.analysis.steps()[summary.peak_step..]
         .iter()

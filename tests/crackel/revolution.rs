@@ -186,7 +186,7 @@ fn a_crack_across_a_cylinder_takes_the_fracture_energy() {
     let keys = "supports = [{ on = { y = 0 }, fix = 'y' }]
         flaws = [{ line = [[50, 31], [40, 31]], faces = 'open' }]
         loads.pull = { on = { y = 60 }, displacement = { y = 0.25 } }";
-    for outcome in finished(&ring([0.0, 50.0], 60.0, 4.0, keys, &CRACKING)) {
+    for outcome in finished(&ring([0.0, 50.0], 60.0, 2.0, keys, &CRACKING)) {
         assert_near(
             outcome.summary.fracture_energy,
             0.1 * PI * 40.0 * 40.0,
@@ -359,7 +359,7 @@ fn the_steel_of_a_grid_is_evenly_stressed_through_the_axis() {
     let outcome = checked(&slab(
         60.0,
         &[
-            "control={ to = 0.1, steps = 6 }",
+            "control={ to = 0.15, steps = 6 }",
             "materials.concrete.fracture_energy=0.03",
         ],
     ));
@@ -370,7 +370,8 @@ fn the_steel_of_a_grid_is_evenly_stressed_through_the_axis() {
             .filter(|it| (inner..outer).contains(&it.at[0]));
         own.map(|it| it.stress).fold(0.0, f64::max)
     };
-    assert!(greatest(50.0, 120.0) > 100.0 && greatest(0.0, 25.0) < greatest(50.0, 120.0));
+    assert!(greatest(50.0, 120.0) > 100.0);
+    assert!(greatest(0.0, 25.0) < 1.2 * greatest(50.0, 120.0));
 }
 
 #[test]

@@ -183,7 +183,7 @@ fn a_tie_has_no_shear_no_arch_and_no_hinge() {
 
 #[test]
 fn a_ring_that_its_supports_hold_collapses_by_crushing() {
-    let summary = run("ring-lifts-off-message", &["control.to=14"]).summary;
+    let summary = run("ring-lifts-off-message", &["model.plane=stress"]).summary;
     assert!(summary.collapse && !summary.reason.as_ref().unwrap().contains("lifts off"));
     let crushes = matches!(
         summary.failure_mode,

@@ -66,11 +66,11 @@ const SCORES: [Score; 6] = [
     score(FailureKind::ShearWithFibres, 30, 0.75, 0.245, [0.24, 1.59]),
     score(FailureKind::DeepBeam, 39, 1.04, 0.165, [0.32, 1.91]),
     score(FailureKind::Wall, 40, 0.86, 0.132, [0.9, 2.7]),
-    score(FailureKind::Punching, 112, 0.91, 0.144, [0.08, 0.35]),
+    score(FailureKind::Punching, 111, 1.19, 0.156, [0.08, 0.35]),
 ];
 
 /// The same slabs by the model's own peak, which is all that there is where the criterion of punching does not bound it.
-const UNCHECKED_SLABS: Score = score(FailureKind::Punching, 112, 0.88, 0.27, [0.08, 0.35]);
+const UNCHECKED_SLABS: Score = score(FailureKind::Punching, 111, 0.84, 0.237, [0.08, 0.35]);
 
 #[derive(Clone)]
 pub(crate) struct ModelFactor {

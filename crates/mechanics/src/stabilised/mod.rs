@@ -321,6 +321,8 @@ impl Stabilised {
         let changed = |cell| self.cell_snapshots.contains_key(&cell);
         each_term!(&self, |term| term
             .account(body, before, &changed, &mut work));
+        self.crushing
+            .add_permanent_work(|cell| self.young.present_stress(cell), &mut work);
         self.add_transition_energy(body, before, &mut work);
         work
     }

@@ -361,7 +361,7 @@ impl CrushingCell {
             };
         }
         work.crushing += taken;
-        self.add_permanent_work(work);
+
         if let Some(earlier) = &self.earlier {
             let old: f64 = earlier
                 .iter()

@@ -107,17 +107,19 @@ impl CrushingCell {
     }
 
     /// A strain that is about to become permanent stores nothing from then on. Swelling gives work back to the pressure across.
-    pub fn add_permanent_work(&self, work: &mut InternalWork) {
+    fn add_permanent_work(&self, cracked_stress: Option<Voigt>, work: &mut InternalWork) {
         for point in &self.points {
-            let [across, along] = self.law.compressions(&point.correction);
             let settled = point.settlement(&self.law).map_or(0.0, |it| {
-                -0.5 * point.row.volume
+                let uncrushed =
+                    cracked_stress.unwrap_or_else(|| self.law.elasticity().stress(point.strain));
+                0.5 * point.row.volume
                     * dot(
-                        point.correction.frame.global_stress([across, along, 0.0]),
+                        add_scaled(uncrushed, 1.0, point.correction.stress()),
                         it.strain,
                     )
             });
             let [xx, yy, _] = point.converged.dilation;
+            let across = self.law.compressions(&point.correction)[0];
             let lifted = 0.5 * point.row.volume * (xx + yy) * (point.converged.across + across);
             work.elastic -= settled;
             work.crushing += PathWork::exactly(settled - lifted);
@@ -126,6 +128,16 @@ impl CrushingCell {
 }
 
 impl Crushing {
+    /// Adds what permanent strains take in a step. A young cell has a `cracked_stress` in place of its elastic one.
+    pub fn add_permanent_work(
+        &self,
+        cracked_stress: impl Fn(usize) -> Option<Voigt>,
+        work: &mut InternalWork,
+    ) {
+        (self.cells.iter())
+            .for_each(|it| it.add_permanent_work(cracked_stress(it.history.cell), work));
+    }
+
     /// Lets the swelling that is due from the last step come, as a step starts.
     pub fn dilate(&mut self, body: &mut Body) {
         self.cells.iter_mut().for_each(|cell| cell.dilate(body));
