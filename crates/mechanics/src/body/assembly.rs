@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::attachments::{Attachment, Attachments, Tag};
 use super::boundary::Boundary;
+use super::eigenstrains::hoop_weights;
 use super::pieces::{JUMP, Pieces};
 use crate::domain::Domain;
 use crate::eigenstrain::Eigenstrains;
@@ -45,6 +46,22 @@ pub(crate) struct Hoop {
     pub elasticity: HoopElasticity,
     /// The slope of its gap in the matrix.
     pub(super) tangent: f64,
+}
+
+impl Hoop {
+    /// Those of all cells, which are none in a plane body.
+    pub(super) fn all(domain: &Domain) -> Vec<Self> {
+        let hoop = |cell: usize| Self {
+            volume: domain.volume(cell),
+            weights: hoop_weights(&domain.shape(cell)),
+            elasticity: domain.hoop_elasticity(cell),
+            tangent: domain.hoop_elasticity(cell).gap,
+        };
+        (0..domain.cell_count())
+            .filter(|_| domain.model.is_axisymmetric())
+            .map(hoop)
+            .collect()
+    }
 }
 
 /// The permanent displacements of a crushed cell, and the mean strain that they give to the whole of it.

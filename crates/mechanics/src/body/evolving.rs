@@ -9,6 +9,7 @@ use crackel_laws::tensor::{add_scaled, scaled, turned};
 use crackel_stepping::Role;
 use serde::{Deserialize, Serialize};
 
+use super::assembly::Hoop;
 use super::attachments::Attachment;
 use super::links::{Link, Origin};
 use super::pieces::{JUMP, PerSite, SITES};
@@ -210,7 +211,7 @@ impl Body {
                 .for_each(|(term, strain)| term.1 = strain);
         }
         (assembly.boundary.restraint_in_time, assembly.domain) = (strains.restraint(), domain);
-        assembly.hoops = super::hoops::of(&assembly.domain);
+        assembly.hoops = Hoop::all(&assembly.domain);
         for cell in 0..self.watched.len() {
             if self.assembly.cached[cell].take().is_some() {
                 self.cache(cell);

@@ -6,23 +6,7 @@ use crackel_sparse::Change;
 
 use super::Body;
 use super::assembly::{Assembly, Hoop};
-use super::eigenstrains::hoop_weights;
-use crate::domain::Domain;
 use crate::element::ElementDofs;
-
-/// Those of all cells, which are none in a plane body.
-pub(super) fn of(domain: &Domain) -> Vec<Hoop> {
-    let hoop = |cell: usize| Hoop {
-        volume: domain.volume(cell),
-        weights: hoop_weights(&domain.shape(cell)),
-        elasticity: domain.hoop_elasticity(cell),
-        tangent: domain.hoop_elasticity(cell).gap,
-    };
-    (0..domain.cell_count())
-        .filter(|_| domain.model.is_axisymmetric())
-        .map(hoop)
-        .collect()
-}
 
 impl Assembly {
     /// Each unknown of a cell's hoop, with the stretch and the gap that a unit value of it gives: the modes, and then what is imposed.

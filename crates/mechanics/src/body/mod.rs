@@ -33,7 +33,7 @@ use serde::{Deserialize, Serialize};
 use crate::bar_mesh::Embedded;
 use crate::domain::Domain;
 use crate::element::{Element, StrainMap};
-use assembly::{Assembly, CachedElement, Divided};
+use assembly::{Assembly, CachedElement, Divided, Hoop};
 use attachments::Attachments;
 pub(crate) use attachments::{Attachment, Tag};
 pub(crate) use boundary::Boundary;
@@ -123,7 +123,7 @@ impl Body {
             attachments: Attachments::default(),
             cached: cells.clone().map(|_| None).collect(),
             divided: cells.map(|_| None).collect(),
-            hoops: hoops::of(&domain),
+            hoops: Hoop::all(&domain),
             permanent: Default::default(),
             enriched,
             boundary,
