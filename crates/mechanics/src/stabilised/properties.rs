@@ -334,10 +334,12 @@ proptest! {
         let (mut rig, rest) = (Rig::new(kind), vec![0.0; UNKNOWNS]);
         let (mut motion, mut forces) = (rest.clone(), rest.clone());
         let (mut work, mut most, mut booked, mut worst) = (0.0, 0.0, 0.0, 0.0);
+        // A young crack answers a permanent strain only between steps. So there the error is of first order in the step.
+        let steps = if kind == Kind::Crushing(true) { 1200 } else { 150 };
         for [from, to] in [[&rest, &corners[0]], [&corners[0], &corners[1]], [&corners[1], &rest]] {
-            for step in 1..=150 {
+            for step in 1..=steps {
                 // The first steps are short, as cracks open in them.
-                let next = between(from, to, (f64::from(step) / 150.0).powi(2));
+                let next = between(from, to, (f64::from(step) / f64::from(steps)).powi(2));
                 let (before, new) = (rig.system.body.solution.clone(), rig.settle_at(&next));
                 work += product(&between(&forces, &new, 0.5), &difference(&next, &motion));
                 let InternalWork { elastic, fracture, friction, stabilisation, steel, bond, crushing, transition_energy, product: held, water, .. } = rig.scheme.account(&rig.system.body, &before);
