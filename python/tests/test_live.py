@@ -181,7 +181,7 @@ def test_pointing_gives_coordinates_and_choosing_goes_to_the_line(desk):
     )
     desk.keyboard.press("ArrowRight")
     expect(desk.locator("#help")).to_contain_text(
-        'model.plane What vanishes out of the plane. Values: "stress"'
+        'model.plane What happens out of the plane. Values: "stress"'
     )
 
 
