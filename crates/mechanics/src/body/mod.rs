@@ -240,6 +240,14 @@ impl Body {
         })
     }
 
+    /// The present mean strain of a cell, or of its pieces if a crack has divided it.
+    pub fn solid_strain(&self, cell: usize) -> Voigt {
+        match self.pieces(cell) {
+            Some(pieces) => pieces.mean_strain(&pieces.gather(&self.solution)),
+            None => self.mean_strain(cell, &self.solution),
+        }
+    }
+
     fn total_strain(&self, cell: usize, solution: &[f64]) -> Voigt {
         if let Some(cached) = &self.assembly.cached[cell] {
             return cached

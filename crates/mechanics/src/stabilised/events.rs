@@ -86,10 +86,7 @@ impl Stabilised {
     /// The fraction of the tensile strength that a new crack in a cell lacks for the compression along it.
     fn weakening(&self, body: &Body, cell: usize) -> f64 {
         self.domain
-            .weakening(cell, || match body.pieces(cell) {
-                Some(pieces) => pieces.mean_strain(&pieces.gather(&body.solution)),
-                None => body.mean_strain(cell, &body.solution),
-            })
+            .weakening(cell, || body.solid_strain(cell))
             .max(self.hoops.weakening(body, cell))
     }
 

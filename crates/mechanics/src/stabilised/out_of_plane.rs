@@ -11,10 +11,7 @@ impl Stabilised {
     pub(super) fn commit_hoops(&mut self, body: &Body) {
         let (domain, young, crushing) = (&self.domain, &self.young, &self.crushing);
         self.hoops.commit_under(|cell| {
-            let strain = || match body.pieces(cell) {
-                Some(pieces) => pieces.mean_strain(&pieces.gather(&body.solution)),
-                None => body.mean_strain(cell, &body.solution),
-            };
+            let strain = || body.solid_strain(cell);
             let stress = young
                 .present_stress(cell)
                 .unwrap_or_else(|| domain.elasticity(cell).stress(strain()));
