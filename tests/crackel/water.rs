@@ -41,11 +41,15 @@ fn water_has_its_resultant_and_its_moment_at_every_level_under_every_control() {
             for outcome in finished(&block([1000.0, 3000.0], 400.0, ON_TWO_POINTS, &keys)) {
                 for (step, &level) in column(&outcome, "lake_level").iter().enumerate().skip(1) {
                     let [force, moment] = hydrostatic(level);
-                    let [most_force, most_moment] = hydrostatic(level.max(1730.0));
                     let [shear, own, toe] =
                         ["shear", "force", "toe"].map(|name| column(&outcome, name)[step]);
-                    assert!((shear - force).abs().max((own - force).abs()) < 0.001 * most_force);
-                    assert!((1000.0 * toe - moment).abs() < 0.002 * most_moment);
+                    for (found, exact) in [(shear, force), (own, force), (1000.0 * toe, moment)] {
+                        assert_near(found, exact, 1e-5);
+                    }
+                    // An elastic body stores all the work, whichever way the level has gone.
+                    let [work, stored] = ["external_work", "elastic_energy"]
+                        .map(|name| column(&outcome, name)[step]);
+                    assert_near(work, stored, 1e-4);
                 }
                 if stages.contains("level") {
                     assert_near(outcome.summary.peak_level.unwrap(), 4000.0, 1e-12);

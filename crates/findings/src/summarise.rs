@@ -82,9 +82,6 @@ impl Summary {
                     + next.map_or(0.0, |it| fraction * (figure(it) - figure(&steps[step]))),
             )
         };
-        let hoop_stresses = model
-            .is_axisymmetric()
-            .then(|| analysis.fields().hoop_stresses);
         let mut summary = Self {
             failure_kind: None,
             untrusted_from_step: (warnings.first().filter(|it| it.code == UNTRUSTED))
@@ -122,8 +119,7 @@ impl Summary {
                 .is_some_and(|(crack, step)| crack.gives_way && crack.step == step),
             slab_rotation: (last.slab_rotation)
                 .map(|end| at_resistance(&|it| it.slab_rotation.unwrap_or(0.0)).unwrap_or(end)),
-            hoop_stresses: hoop_stresses
-                .map(|all| [f64::min, f64::max].map(|pick| all.iter().copied().fold(0.0, pick))),
+            hoop_stresses: analysis.hoop_stresses(),
             radial_cracks: last.radial_cracks,
             stages: stages::states(analysis, &doubted),
             days: stages::on_days(analysis, &doubted),

@@ -8,9 +8,9 @@ use crackel_mesh::Point;
 use crate::domain::Domain;
 use crate::{Action, Profile};
 
-/// The pressure on the face is exact at this many levels up to the full one, and linear between them. So it stays a
-/// sum of fixed patterns, which the far field can hold. The moment is then never off by 0.2 % of the full one.
-const LEVELS: usize = 20;
+/// What lies below the foot of the face gets its head while the water rises through this fraction of its depth.
+/// All at once, it would be a jump of the load that no control could follow.
+pub(crate) const FIRST_WATER: f64 = 0.05;
 
 /// A dry stretch of outline is a notch if it is this many times as long as its mouth is wide.
 const SLOT: f64 = 4.0;
@@ -97,15 +97,9 @@ impl Reservoir {
         }
     }
 
-    /// The load factors at which the pressure is exact, from zero. From the last but one on, the whole face is wet.
-    pub fn knots(&self) -> Vec<f64> {
-        let even = (0..=LEVELS).map(|level| level as f64 / LEVELS as f64);
-        let brim = (self.top - self.foot) / self.depth;
-        let further = (LEVELS as f64 * brim.ln())
-            .ceil()
-            .clamp(0.0, 2.0 * LEVELS as f64);
-        let beyond = (1..=further as usize).map(|level| brim.powf(level as f64 / further));
-        even.chain(beyond).chain([2.0 * brim.max(1.0)]).collect()
+    /// The load factor at which the whole face is wet.
+    pub fn brim(&self) -> f64 {
+        (self.top - self.foot) / self.depth
     }
 
     /// A profile with a kink at the surface.
@@ -118,10 +112,10 @@ impl Reservoir {
         if let Some(pressure) = &self.pumped {
             return [factor, 1.0].map(|it| it * pressure.at(point));
         }
-        let (first, below) = (1.0 / LEVELS as f64, self.foot - point[1]);
+        let below = self.foot - point[1];
         // What lies below the foot of the face gets its head as the first water comes, and none before.
-        let [head, rate] = if below > 0.0 && factor < first {
-            [factor, 1.0].map(|it| it * (self.depth + below / first))
+        let [head, rate] = if below > 0.0 && factor < FIRST_WATER {
+            [factor, 1.0].map(|it| it * (self.depth + below / FIRST_WATER))
         } else {
             [factor * self.depth + below, self.depth]
         };

@@ -56,20 +56,21 @@ impl BorderedSystem {
             restrained_energies: &boundary.restrained_energies,
             restrained_in_time: boundary.restraint_in_time[1],
             gauges: &boundary.gauges,
+            is_start: false,
         }
     }
 
     pub fn meets(&self, equation: &ControlEquation) -> bool {
-        let reading = equation.reading(self.loading.factor, self.values(), self.conjugates());
+        let reading = equation.reading(self.globals());
         (reading - equation.value).abs() <= equation.tolerance && self.follows_factor()
     }
 
-    /// Whether water, spreaders and time are where the factor puts them. One solve may not get them there.
+    /// Whether spreaders and time are where the factor puts them. One solve may not get them there.
     pub fn follows_factor(&self) -> bool {
         let globals = self.values().iter().zip(self.conjugates());
         (self.body.boundary().roles.iter().zip(globals)).all(|(&role, (value, conjugate))| {
             match role {
-                Role::Band(_) | Role::Passing | Role::Transfer => {
+                Role::Passing | Role::Transfer => {
                     (value - self.loading.prescribed(role).0).abs() <= 1e-9
                 }
                 Role::SpreaderForce { rate, .. } => {
@@ -78,6 +79,17 @@ impl BorderedSystem {
                 _ => true,
             }
         })
+    }
+
+    /// Gives water the shape that it has where an equation leads, as far as that is known. Says whether that has changed.
+    pub fn follow_water(&mut self, equation: &ControlEquation) -> Result<bool, Failure> {
+        let has_changed = self
+            .body
+            .follow_water(&self.loading, equation.prescribed_factor());
+        if has_changed {
+            self.body.factorise().map_err(|_| Failure::Singular)?;
+        }
+        Ok(has_changed)
     }
 
     /// The norm of the out-of-balance forces.
@@ -140,7 +152,7 @@ impl BorderedSystem {
         let mut control = vec![0.0; constant + 1];
         control[0] = equation.factor;
         control[constant] = equation.factor * self.loading.factor - equation.value;
-        for &(g, value, conjugate) in &equation.globals {
+        for (g, value, conjugate) in equation.weights(roles) {
             control[constant] += value * self.values()[g];
             add_row(&mut control, value, &changes[g]);
             add_row(&mut control, conjugate, &conjugates[g]);

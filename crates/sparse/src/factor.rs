@@ -13,7 +13,7 @@ use crate::tiles::{
     vectorised,
 };
 
-/// Panels of four rows: those of the pivots up to the diagonal, and then those of the border.
+/// Panels of four rows: those of the pivots up to the diagonal, and then those of the border. −D comes last.
 #[derive(Debug, Default)]
 pub(crate) struct Factor {
     quads: Vec<Lanes>,
@@ -124,7 +124,7 @@ impl Factor {
         let shape = Shape { pivots };
         let height = shape.panels() + border.div_ceil(4);
         self.shape = shape;
-        fit(&mut self.quads, shape.start(height));
+        fit(&mut self.quads, shape.start(height) + shape.panels());
         negated.clear();
         let mut diagonal = [Tile::default(); BLOCK];
         for first in (0..shape.panels()).step_by(BLOCK) {
@@ -151,6 +151,7 @@ impl Factor {
             }
             .finish_all(below, quads);
         }
+        self.quads[shape.start(height)..].as_flattened_mut()[..pivots].copy_from_slice(negated);
         Ok(())
     }
 
@@ -203,7 +204,68 @@ impl Factor {
     /// The panels of the border, each with a quad for every pivot.
     #[inline(always)]
     pub fn border(&self) -> &[Lanes] {
-        &self.quads[self.shape.start(self.shape.panels())..]
+        &self.quads[self.shape.start(self.shape.panels())..self.quads.len() - self.shape.panels()]
+    }
+
+    /// Finds one row of the border anew, from its `entries` in the pivots' columns.
+    ///
+    /// It rounds as [`Self::eliminate`] does, so a front is the same whichever of the two has last written it.
+    pub fn replace_row(&mut self, row: usize, entries: &mut [f64]) {
+        vectorised!(Self::eliminate_row(self, entries));
+        let first = self.shape.start(self.shape.panels() + row / 4);
+        for (quad, &entry) in self.quads[first..].iter_mut().zip(&*entries) {
+            quad[row % 4] = entry;
+        }
+    }
+
+    #[inline(always)]
+    fn eliminate_row<const FUSED: bool>(&self, entries: &mut [f64]) {
+        for panel in 0..self.shape.panels() {
+            let (left, diagonal) = self.quads[self.shape.span(panel)].split_at(4 * panel);
+            let (known, next) = entries.split_at_mut(4 * panel);
+            let mut sums = padded(next);
+            for ((&quad, &weight), &entry) in left.iter().zip(self.negated()).zip(&*known) {
+                sums = add_product::<FUSED>(sums, [entry; 4], scaled(quad, weight));
+            }
+            for (lane, (entry, &column)) in next.iter_mut().zip(diagonal).enumerate() {
+                *entry = sums[lane] * column[lane];
+                sums = add_product::<FUSED>(sums, [sums[lane]; 4], scaled(column, -1.0));
+            }
+        }
+    }
+
+    /// Turns the entries of one row of the border, in the border's columns, into those of the Schur complement.
+    /// It rounds as a whole elimination does.
+    pub fn condense_row(&self, row: usize, entries: &mut [f64]) {
+        if self.shape.pivots > 0 {
+            vectorised!(Self::subtract_pivots(self, row, entries));
+        }
+    }
+
+    #[inline(always)]
+    fn subtract_pivots<const FUSED: bool>(&self, row: usize, entries: &mut [f64]) {
+        let panels = self.border().chunks_exact(self.shape.pivots);
+        let own = &self.border()[row / 4 * self.shape.pivots..];
+        for (index, (entries, panel)) in entries.chunks_mut(4).zip(panels).enumerate() {
+            // Of two rows, the earlier one is weighted.
+            let [mut before, mut after] = [padded(entries); 2];
+            for ((&quad, own), &weight) in panel.iter().zip(own).zip(self.negated()) {
+                before = add_product::<FUSED>(before, [own[row % 4]; 4], scaled(quad, weight));
+                after = add_product::<FUSED>(after, quad, [own[row % 4] * weight; 4]);
+            }
+            for (lane, entry) in entries.iter_mut().enumerate() {
+                *entry = if 4 * index + lane < row {
+                    before[lane]
+                } else {
+                    after[lane]
+                };
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn negated(&self) -> &[f64] {
+        self.quads[self.quads.len() - self.shape.panels()..].as_flattened()
     }
 
     /// Applies L⁻¹ and then D⁻¹ to the leading entries of `values`, and updates the rest.
@@ -280,6 +342,12 @@ impl Factor {
             collect::<FUSED>(taken, left, found);
         }
     }
+}
+
+/// The first four of some entries, or as many as there are.
+#[inline(always)]
+fn padded(entries: &[f64]) -> Lanes {
+    std::array::from_fn(|lane| entries.get(lane).copied().unwrap_or(0.0))
 }
 
 /// Multiplies each column of a panel by its weight, as far as `weighted` goes.

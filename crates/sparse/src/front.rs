@@ -10,7 +10,7 @@ use crate::{Singular, System};
 #[derive(Debug, Default)]
 pub(crate) struct Front {
     pub layout: Layout,
-    factor: Factor,
+    pub factor: Factor,
     pub schur: Schur,
 }
 

@@ -3,6 +3,7 @@
 //! Elements start *condensed*: they live in cached Schur complements, and their inner unknowns
 //! are computed only on request. The caller *activates* those that it wants to change or watch.
 //! A factorisation or a solve then costs in proportion to the active part.
+//! A load is the row of a *kept* unknown. It can be replaced anywhere, for the cost of a forward sweep.
 //!
 //! This crate is a part of Crackel and has no stable interface of its own.
 #![doc(hidden)]
@@ -14,6 +15,7 @@ mod frontal;
 mod join;
 mod layout;
 mod parallel;
+mod reload;
 mod schur;
 mod scratch;
 mod solver;

@@ -130,6 +130,20 @@ impl Schur {
         self.tiles[start(column / 4, size.div_ceil(4)) + row / 4 - column / 4][column % 4][row % 4]
     }
 
+    /// Replaces a row and its column, unless it has been freed.
+    pub fn replace_row(&mut self, own: usize, entries: &[f64]) {
+        let panels = entries.len().div_ceil(4);
+        for (other, &entry) in entries.iter().enumerate() {
+            let (row, column) = (own.max(other), own.min(other));
+            if let Some(tile) = self
+                .tiles
+                .get_mut(start(column / 4, panels) + row / 4 - column / 4)
+            {
+                tile[column % 4][row % 4] = entry;
+            }
+        }
+    }
+
     /// Adds its product with `input` to `output`.
     pub fn multiply(&self, input: &[Lanes], output: &mut [Lanes]) {
         vectorised!(multiply(&self.tiles, input, output));

@@ -11,7 +11,7 @@ use crate::join::Join;
 use crate::parallel::{both, keep_awake};
 use crate::scratch::{Scratch, with_scratch};
 use crate::tree::{Node, Tree};
-use crate::{Change, Connectivity, Singular, System, sweep};
+use crate::{Change, Connectivity, Singular, System, reload, sweep};
 
 const FAR: usize = 0;
 const WAKE: usize = 1;
@@ -197,6 +197,26 @@ impl Solver {
             self.survey();
         }
         Ok(())
+    }
+
+    /// Takes new rows of some kept unknowns, the `loads`, from all elements that have them, active or not.
+    /// The result is that of a new factorisation, bit for bit.
+    ///
+    /// Nothing may have been marked since the last factorisation, and no element may have one of the loads twice.
+    pub fn reload(&mut self, system: &impl System, loads: &[u32]) {
+        let [far, wake, tips] = [FAR, WAKE, TIPS].map(|index| {
+            let (tree, skip) = (
+                &mut self.trees[index],
+                (index == FAR).then_some(&self.in_zone[..]),
+            );
+            reload::sweep((&tree.dissection, &mut tree.nodes, 0), system, skip, loads)
+        });
+        let [rest, root] = &mut self.joins;
+        let steady = rest
+            .front
+            .reload_join(self.trees[WAKE].top(), [wake, far], loads);
+        root.front
+            .reload_join(self.trees[TIPS].top(), [tips, steady], loads);
     }
 
     fn survey(&mut self) {

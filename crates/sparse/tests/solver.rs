@@ -10,6 +10,8 @@ struct Plate {
     columns: usize,
     rows: usize,
     conductivities: Vec<f64>,
+    /// How much each node leaks.
+    leak: f64,
 }
 
 impl Plate {
@@ -71,7 +73,7 @@ impl System for Plate {
     fn matrix<'a>(&'a self, cell: usize, matrix: &'a mut Vec<f64>) -> &'a [f64] {
         let entry = |i: usize, j: usize| match (i, j) {
             (4, 4) => 1.0,
-            (4, _) | (_, 4) => -0.01 * (1 + cell % 7) as f64,
+            (4, _) | (_, 4) => -self.leak * (1 + cell % 7) as f64,
             _ if i == j => 3.0 * self.conductivities[cell] + 0.05,
             _ => -self.conductivities[cell],
         };
@@ -117,7 +119,7 @@ proptest! {
         changes in prop::collection::vec((0_usize..1000, 1e-3..1e2), 1..6),
     ) {
         let count = columns * rows;
-        let mut plate = Plate { columns, rows, conductivities: vec![1.0; count] };
+        let mut plate = Plate { columns, rows, conductivities: vec![1.0; count], leak: 0.01 };
         let mut solver = Solver::new(&plate, &plate).unwrap();
         let mut solution = solve(&mut solver, &plate);
         prop_assert!(distance(&solution, &plate.dense_solution()) < 1e-9);
@@ -141,6 +143,22 @@ proptest! {
             solver.factorise(&plate).unwrap();
             solution = solve(&mut solver, &plate);
             prop_assert!(distance(&solution, &plate.dense_solution()) < 1e-9);
+
+            // A new load on every element, without a factorisation. That would give the same bits.
+            let kept = plate.kept() as u32;
+            plate.leak = 0.01 / (1.0 + conductivity);
+            solver.reload(&plate, &[kept]);
+            solution = solve(&mut solver, &plate);
+            prop_assert!(distance(&solution, &plate.dense_solution()) < 1e-9);
+            let readings = |solver: &Solver| {
+                let mut product = vec![0.0; solution.len()];
+                solver.add_condensed_product(&solution, &mut product);
+                (product, solver.kept_entry(kept, kept))
+            };
+            let reloaded = readings(&solver);
+            solver.mark_all();
+            solver.factorise(&plate).unwrap();
+            prop_assert!(solve(&mut solver, &plate) == solution && readings(&solver) == reloaded);
         }
     }
 }
@@ -153,6 +171,7 @@ fn a_large_system_is_balanced_and_the_same_on_any_number_of_threads() {
         conductivities: (0..260 * 240)
             .map(|cell| 1.0 + f64::from(cell % 11))
             .collect(),
+        leak: 0.01,
     };
     let [one, three] = [1, 3].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new()
@@ -184,6 +203,7 @@ fn a_matrix_that_is_not_finite_is_refused() {
         columns: 5,
         rows: 5,
         conductivities: vec![f64::NAN; 25],
+        leak: 0.01,
     };
     assert!(Solver::new(&plate, &plate).is_err());
 }

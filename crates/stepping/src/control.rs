@@ -223,6 +223,11 @@ impl Controller {
         self.is_transferring && self.position >= 1.0 && !self.finished
     }
 
+    /// What each global unknown had at the start of the stage, for a migration that numbers them anew.
+    pub fn origins_mut(&mut self) -> &mut Vec<[f64; 2]> {
+        &mut self.origins
+    }
+
     /// Makes the last increment no guide to the next.
     pub fn forget_last_change(&mut self) {
         self.last_change = 0.0;

@@ -1,12 +1,13 @@
 //! The control equation, which sets the load factor in an increment, and its forms.
 
 use crate::globals::Globals;
+use crate::roles::{Role, Term, Varying};
 
 /// A linear equation in the factor, the global unknowns and their conjugates, which fixes the factor.
 #[derive(Clone, Debug, Default)]
 pub struct ControlEquation {
     pub factor: f64,
-    /// A global unknown counted from the first, and the weights of its value and its conjugate.
+    /// A global unknown counted from the first, and the weights of its value and its conjugate. See [`Self::weights`].
     pub globals: Vec<(usize, f64, f64)>,
     pub value: f64,
     /// How closely it must be met.
@@ -23,13 +24,28 @@ impl ControlEquation {
         }
     }
 
+    /// Its `globals` as they apply now. The value of a load that changes its shape is weighted by the conjugate that its
+    /// present shape has at the start, which is not known when the equation is made.
+    pub fn weights<'a>(
+        &'a self,
+        roles: &'a [Role],
+    ) -> impl Iterator<Item = (usize, f64, f64)> + 'a {
+        (self.globals.iter()).map(|&(g, value, conjugate)| match roles[g] {
+            Role::Varying(it) => (g, -value * it.work_at_start, conjugate),
+            _ => (g, value, conjugate),
+        })
+    }
+
     /// The left-hand side.
-    pub fn reading(&self, factor: f64, values: &[f64], conjugates: &[f64]) -> f64 {
-        let globals = self
-            .globals
-            .iter()
-            .map(|&(g, value, conjugate)| value * values[g] + conjugate * conjugates[g]);
-        self.factor * factor + globals.sum::<f64>()
+    pub fn reading(&self, at: Globals<'_>) -> f64 {
+        let globals = (self.weights(at.roles))
+            .map(|(g, value, conjugate)| value * at.values[g] + conjugate * at.conjugate(g));
+        self.factor * at.loading.factor + globals.sum::<f64>()
+    }
+
+    /// The factor that it prescribes, if it involves nothing else.
+    pub fn prescribed_factor(&self) -> Option<f64> {
+        self.globals.is_empty().then(|| self.value / self.factor)
     }
 }
 
@@ -39,25 +55,32 @@ impl Globals<'_> {
         (self.pairs().map(|it| [it.displacement, it.force])).collect()
     }
 
+    /// The conjugate and the value of a global unknown, by which an equation weights its value and its conjugate.
+    /// A load that changes its shape is taken as it stood at the start.
+    fn secant(&self, g: usize) -> [f64; 2] {
+        match self.roles[g] {
+            Role::Varying(it) => [1.0, f64::from(matches!(it.term, Term::Standing { .. }))],
+            _ => [self.conjugates[g], self.values[g]],
+        }
+    }
+
     /// The control equation that keeps the driven loads where they are. With a `steepness` of zero it holds their displacement.
     /// Towards one it lets that fall with the force, as along a secant, and so stays stable in a snap-back.
     pub fn hold(&self, steepness: f64) -> ControlEquation {
         let (mut equation, mut scale) = (ControlEquation::default(), 0.0);
-        let roles = self.roles.iter();
-        for (g, ((role, &value), &conjugate)) in
-            roles.zip(self.values).zip(self.conjugates).enumerate()
-        {
+        for (g, role) in self.roles.iter().enumerate() {
             if !role.load().is_some_and(|load| self.loading.driven[load]) {
                 continue;
             }
+            let [conjugate, value] = self.secant(g);
             equation.globals.push(if role.is_force() {
                 (g, steepness * conjugate, -value)
             } else {
                 (g, conjugate, -steepness * value)
             });
-            scale += (value * conjugate).abs();
+            scale += (value * self.conjugate(g)).abs();
         }
-        equation.value = equation.reading(0.0, self.values, self.conjugates);
+        equation.value = equation.reading(*self);
         equation.tolerance = 1e-6 * scale;
         equation
     }
@@ -84,7 +107,13 @@ impl Globals<'_> {
             .enumerate();
         for (g, (role, [displacement, force])) in globals {
             if role.load().is_some_and(|load| self.loading.driven[load]) {
-                let origin = origins.get(g).copied().unwrap_or_default();
+                let origin = match role {
+                    Role::Varying(Varying {
+                        term: Term::Standing { origin },
+                        ..
+                    }) => *origin,
+                    _ => origins.get(g).copied().unwrap_or_default(),
+                };
                 let weight = force - origin[1];
                 work += weight * (displacement - origin[0]);
                 (equation.globals).push(if role.is_force() {
@@ -94,7 +123,7 @@ impl Globals<'_> {
                 });
             }
         }
-        equation.value = equation.reading(0.0, self.values, self.conjugates) + fraction * work;
+        equation.value = equation.reading(*self) + fraction * work;
         equation.tolerance = 1e-3 * fraction * work;
         (work > 0.0).then_some(equation)
     }
@@ -111,9 +140,9 @@ impl Globals<'_> {
         if work > 0.0 {
             // Bodies that unload along secants dissipate half of F₀ u − F u₀.
             let weight = 0.5 / (dissipation * work);
-            let pairs = self.conjugates.iter().zip(self.values).enumerate();
+            let pairs = (0..self.roles.len()).map(|g| (g, self.secant(g)));
             equation.globals = pairs
-                .map(|(g, (conjugate, value))| (g, weight * conjugate, -weight * value))
+                .map(|(g, [conjugate, value])| (g, weight * conjugate, -weight * value))
                 .collect();
         }
         equation

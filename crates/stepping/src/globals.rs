@@ -3,7 +3,7 @@
 //! Each has a value and a work conjugate. For a prescribed displacement those are the displacement and its reaction, and
 //! for a load made of forces its factor and minus its work per unit factor. Stepping needs nothing else of a solution.
 
-use crate::roles::Role;
+use crate::roles::{Role, Term};
 use crate::row::Response;
 
 /// The factor of every load.
@@ -56,9 +56,11 @@ impl Loading {
         let (load, rate) = match role {
             Role::Driven { load, rate } | Role::ForceDriven { load, rate } => (load, rate),
             Role::Multiplier { load } | Role::CrackWater { load } => (load, 1.0),
-            Role::Band(band) => {
-                let (value, rate) = band.filling(self.of(band.load));
-                return (value, if self.driven[band.load] { rate } else { 0.0 });
+            Role::Varying(it) => {
+                let Term::Rate { expected } = it.term else {
+                    return (1.0, 0.0);
+                };
+                return (self.of(it.load) - expected, f64::from(self.driven[it.load]));
             }
             Role::SpreaderForce { load, rate, origin } => {
                 let (moved, rate) = self.prescribed(Role::Driven { load, rate });
@@ -101,14 +103,23 @@ pub struct Globals<'a> {
     pub restrained_in_time: f64,
     /// Each gauge's global unknown, and the sign that turns its conjugate into the reading.
     pub gauges: &'a [(usize, f64)],
+    /// Whether it is the state from which the structure's present increment starts.
+    pub is_start: bool,
 }
 
 impl<'a> Globals<'a> {
+    /// The conjugate of one. A load that has changed its shape since the start has brought its own for that state.
+    pub(crate) fn conjugate(&self, g: usize) -> f64 {
+        match self.roles[g] {
+            Role::Varying(it) if self.is_start => -it.work_at_start,
+            _ => self.conjugates[g],
+        }
+    }
+
     /// The displacement and the force of each, whose product is work.
     pub fn pairs(self) -> impl Iterator<Item = Response> + 'a {
-        let globals = self.roles.iter().zip(self.values).zip(self.conjugates);
-        globals.map(move |((&role, &value), &conjugate)| {
-            let mut pair = role.pair(value, conjugate);
+        self.roles.iter().enumerate().map(move |(g, &role)| {
+            let mut pair = role.pair(self.values[g], self.conjugate(g));
             pair.displacement += self.loading.bowed(role);
             pair
         })
@@ -129,7 +140,7 @@ impl<'a> Globals<'a> {
         let magnitude = self.magnitudes[index];
         let driven = |role: &Role| matches!(*role, Role::Driven { load, rate } if load == index && rate != 0.0);
         let by_displacement = self.roles.iter().any(driven);
-        let (mut sum, mut banded) = (Response::default(), false);
+        let (mut sum, mut varies) = (Response::default(), false);
         for (role, pair) in self.roles.iter().zip(pairs) {
             let [displacement, force] = match *role {
                 Role::Driven { load, rate } if load == index && by_displacement => {
@@ -149,16 +160,16 @@ impl<'a> Globals<'a> {
                     sum.force = 0.0;
                     [0.0, 1.0]
                 }
-                Role::Band(band) if band.load == index => {
-                    banded = true;
-                    [pair.force, band.force]
+                Role::Varying(it) if it.load == index => {
+                    varies = true;
+                    [pair.force, it.force]
                 }
                 _ => continue,
             };
             sum.displacement += displacement * pair.displacement;
             sum.force += force * pair.force;
         }
-        if banded && sum.force != 0.0 {
+        if varies && sum.force != 0.0 {
             sum.displacement /= sum.force;
         }
         sum

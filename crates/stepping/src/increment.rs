@@ -275,19 +275,14 @@ impl<D: Discretisation> Stepper<D> {
     /// Makes a solved increment the state, and returns the state that it replaces.
     fn accept(&mut self, Increment { plan, row, outcome }: Increment) -> Converged<D::Snapshot> {
         let divided = self.structure.has_divided();
+        let shortfall = self.monitor(&plan).shortfall(self.structure.globals());
+        let error = self.error_indicator(&plan, &row);
         let snapshot = self.structure.commit(&self.snapshot);
         let (rules, now) = (self.rules(), self.structure.globals());
-        let shortfall = self.monitor(&plan).shortfall(now);
         let is_sudden = !plan.may_bracket && shortfall.abs() > rules.numerics.event;
         let (abrupt, trend) = (row.jump || is_sudden, self.trend(&row));
         let mut controller = self.state.controller.clone();
-        controller.accept(
-            rules,
-            &plan,
-            &row,
-            self.error_indicator(&plan, &row),
-            abrupt,
-        );
+        controller.accept(rules, &plan, &row, error, abrupt);
         // A bracket is too short to tell the slope from the catching up of a lag.
         let slope = match self.state.slope {
             _ if plan.means == Means::Dissipation => None,

@@ -30,7 +30,7 @@ pub use equation::ControlEquation;
 pub use globals::{Globals, Loading};
 pub use numerics::Numerics;
 pub use program::{Control, Program, Stage};
-pub use roles::{Band, Role};
+pub use roles::{Role, Term, Varying};
 pub use row::{Energy, Response, Row};
 pub use state::{Converged, State};
 pub use stepper::Stepper;

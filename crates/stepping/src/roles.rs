@@ -11,8 +11,8 @@ pub enum Role {
     ForceDriven { load: usize, rate: f64 },
     /// The factor of a load made of forces; its conjugate is minus their work per unit factor.
     Multiplier { load: usize },
-    /// The same for the forces that water adds between two load factors, which sum to `force`.
-    Band(Band),
+    /// The same for one term of a load whose shape changes with its factor, as that of rising water does.
+    Varying(Varying),
     /// The force of a spreader, which is free. Its displacement is `origin` plus `rate` times the load's factor.
     SpreaderForce { load: usize, rate: f64, origin: f64 },
     /// How far grouted tendons have relaxed: `rate` times the change of their load's factor since it was `origin`.
@@ -31,25 +31,28 @@ pub enum Role {
     Constant(f64),
 }
 
+/// A term of a load whose shape changes. The structure gives it new forces in each increment, and sets these figures.
 #[derive(Clone, Copy, Debug)]
-pub struct Band {
+pub struct Varying {
     pub load: usize,
-    pub factors: [f64; 2],
-    /// Whether it goes on growing beyond the second factor.
-    pub last: bool,
+    pub term: Term,
+    /// The resultant of its forces.
     pub force: f64,
+    /// The work of those on the displacements at rest, and on those at the start of the increment.
+    pub work_at_rest: f64,
+    pub work_at_start: f64,
 }
 
-impl Band {
-    /// How full it is at a load factor, and the rate of that.
-    pub fn filling(&self, factor: f64) -> (f64, f64) {
-        let [from, to] = self.factors;
-        match factor {
-            _ if factor < from => (0.0, 0.0),
-            _ if factor >= to && !self.last => (1.0, 0.0),
-            _ => ((factor - from) / (to - from), (to - from).recip()),
-        }
-    }
+/// The three terms add up to the load, to first order about the factor at which the increment is expected to end.
+#[derive(Clone, Copy, Debug)]
+pub enum Term {
+    /// The load at the start of the increment. Its value is one. At the start of the stage, it had the displacement
+    /// and the fraction of its resultant that are its `origin`.
+    Standing { origin: [f64; 2] },
+    /// What is added up to the expected factor. Its value is zero at the start, and one in a trial.
+    Added,
+    /// The rate with the factor there. Its value is what the factor is beyond the `expected` one.
+    Rate { expected: f64 },
 }
 
 impl Role {
@@ -59,7 +62,7 @@ impl Role {
             Self::Driven { load, .. }
             | Self::ForceDriven { load, .. }
             | Self::Multiplier { load }
-            | Self::Band(Band { load, .. })
+            | Self::Varying(Varying { load, .. })
             | Self::Loss { load, .. }
             | Self::SpreaderForce { load, .. } => Some(load),
             Self::CrackWater { .. }
@@ -75,7 +78,10 @@ impl Role {
     pub fn is_force(self) -> bool {
         matches!(
             self,
-            Self::Multiplier { .. } | Self::Band(_) | Self::SpreaderForce { .. } | Self::Transfer
+            Self::Multiplier { .. }
+                | Self::Varying(_)
+                | Self::SpreaderForce { .. }
+                | Self::Transfer
         )
     }
 
@@ -89,6 +95,7 @@ impl Role {
         let (displacement, force) = match self {
             Self::Restraint { .. } => (0.0, conjugate),
             Self::CrackWater { .. } | Self::Constant(_) => (0.0, 0.0),
+            Self::Varying(it) => (-conjugate - it.work_at_rest, value),
             _ if self.is_force() => (-conjugate, value),
             _ => (value, conjugate),
         };

@@ -81,6 +81,7 @@ impl State {
             values: &self.values,
             conjugates: &self.conjugates,
             loading: &self.loading,
+            is_start: true,
             ..globals
         }
     }

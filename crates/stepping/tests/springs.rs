@@ -23,6 +23,7 @@ impl Discretisation for Spring {
 
     fn globals(&self) -> Globals<'_> {
         Globals {
+            is_start: false,
             roles: &[Role::Driven { load: 0, rate: 1.0 }],
             values: &self.stretch,
             conjugates: &self.force,

@@ -60,6 +60,9 @@ pub(super) struct StoredState {
     pub past: Option<Arc<Past>>,
     #[serde(default)]
     pub seating: Arc<Seating>,
+    /// `None` where water was still a sum of levels.
+    #[serde(default)]
+    pub stage_start: Option<Arc<Vec<f64>>>,
 }
 
 impl StoredState {
@@ -83,10 +86,13 @@ impl StoredState {
         true
     }
 
-    /// Adds the global unknowns that a checkpoint of format 1 or 2 lacks.
+    /// Gives a checkpoint of format 1 or 2 the global unknowns of today.
     pub fn complete(&mut self, domain: &Domain) -> Result<(), ModelError> {
         if self.controller.stage >= domain.model.stages.len() {
             return Err(misfit());
+        }
+        if self.stage_start.is_none() {
+            self.merge_levels(&Boundary::new(domain, self.controller.stage, &[])?)?;
         }
         let boundary = self.boundary(domain)?;
         let is_late = |role: &Role| matches!(role, Role::Loss { .. } | Role::Restraint { .. });
@@ -99,6 +105,36 @@ impl StoredState {
             Arc::make_mut(&mut self.solution).extend(zeros());
             Arc::make_mut(&mut self.earlier_solution).extend(zeros());
             anchor_tendons(&boundary, &self.loading, &mut self.positions);
+        }
+        Ok(())
+    }
+
+    /// Water on the outline had a global unknown for every twentieth of its depth, and more for overtopping. This puts
+    /// its three terms in their place. They get their values when the state is restored.
+    fn merge_levels(&mut self, boundary: &Boundary) -> Result<(), ModelError> {
+        for water in &boundary.water_loads {
+            let levels = 21 + (20.0 * water.reservoir.brim().ln()).ceil().clamp(0.0, 40.0) as usize;
+            let (first, g) = (water.global, water.global - boundary.first);
+            let lengths = [
+                self.solution.len(),
+                self.earlier_solution.len(),
+                boundary.first + self.conjugates.len(),
+            ];
+            if lengths.iter().any(|&it| it < first + levels) {
+                return Err(misfit());
+            }
+            for vector in [&mut self.solution, &mut self.earlier_solution] {
+                Arc::make_mut(vector).splice(first..first + levels, [1.0, 0.0, 0.0]);
+            }
+            self.conjugates.splice(g..g + levels, [0.0; 3]);
+            let origins = self.controller.origins_mut();
+            if origins.len() >= g + levels {
+                origins.splice(g..g + levels, [[0.0; 2]; 3]);
+            }
+            for list in [&mut self.positions, &mut self.zeros] {
+                list.retain(|it| !(first..first + levels).contains(&it.0));
+                (list.iter_mut().filter(|it| it.0 > first)).for_each(|it| it.0 -= levels - 3);
+            }
         }
         Ok(())
     }
@@ -189,6 +225,7 @@ impl From<Converged<Snapshot>> for StoredState {
             zeros: snapshot.zeros,
             past: snapshot.past,
             seating: snapshot.seating,
+            stage_start: Some(snapshot.stage_start),
             conjugates: state.conjugates,
             loading: state.loading,
             earlier_factor: state.earlier_factor,
@@ -234,6 +271,7 @@ impl StoredState {
             zeros: self.zeros,
             past: self.past,
             seating: self.seating,
+            stage_start: self.stage_start.unwrap_or_default(),
         };
         Converged { state, snapshot }
     }

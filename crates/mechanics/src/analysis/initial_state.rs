@@ -4,7 +4,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use crackel_stepping::{Attempt, Converged, Discretisation, State};
+use crackel_stepping::{Attempt, Converged, Discretisation, Role, State};
 
 use super::structure::{Snapshot, Structure};
 use crate::{Measure, ModelError, Subject};
@@ -56,7 +56,7 @@ impl Structure {
                 .filter(|_| self.model().evolves())
             {
                 state.row.gauges[gauge] = boundary.gauges[gauge].1 * state.conjugates[g];
-            } else if role.is_force() || gauge.is_some() {
+            } else if (role.is_force() && !matches!(role, Role::Varying(_))) || gauge.is_some() {
                 (snapshot.zeros).push((first + g, std::mem::take(&mut state.conjugates[g])));
             }
         }

@@ -109,14 +109,15 @@ impl Analysis {
             mut state,
             steps,
             warnings,
-            ahead,
+            mut ahead,
             rest,
         } = checkpoint;
         let domain = Arc::new(crate::check::admit(model)?.0);
         let uncut = state.migrate(&domain) && !domain.model.flaws.is_empty();
         state.complete(&domain)?;
         let body = new_body(&domain, state.fit(&domain)?)?;
-        for later in &ahead {
+        for later in &mut ahead {
+            later.complete(&domain)?;
             later.fit(&domain)?;
         }
         let has_first_nodes =
@@ -237,6 +238,12 @@ impl Analysis {
     #[doc(hidden)]
     pub fn crushing(&self) -> Vec<f64> {
         self.stepper.structure.crushing()
+    }
+
+    /// The least and the greatest of [`Fields::hoop_stresses`] in the cells that are there, in a body of revolution.
+    #[doc(hidden)]
+    pub fn hoop_stresses(&self) -> Option<[f64; 2]> {
+        self.stepper.structure.hoop_stresses()
     }
 
     /// The fields at the last step.

@@ -65,6 +65,14 @@ impl Structure {
         (self.engine.stabilised()).map_or([0.0; 2], |scheme| scheme.hoop(&self.system.body, cell))
     }
 
+    pub(super) fn hoop_stresses(&self) -> Option<[f64; 2]> {
+        let cells = (0..self.domain.cell_count())
+            .filter(|&cell| self.model().is_axisymmetric() && self.domain.has(cell));
+        cells
+            .map(|cell| [self.hoop(cell)[0]; 2])
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+    }
+
     pub(super) fn tension(&self, cell: usize) -> f64 {
         (self.domain.cohesion(cell)).map_or(0.0, |law| {
             let out_of_plane = if self.model().is_axisymmetric() {

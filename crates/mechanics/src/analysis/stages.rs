@@ -66,7 +66,7 @@ impl Structure {
     ) -> Result<(), ModelError> {
         let (model, stage) = (self.domain.model.clone(), state.controller.stage);
         let has_stopped_time = self.stop_time(stage, snapshot);
-        self.stage = stage;
+        (self.stage, snapshot.stage_start) = (stage, self.stage_start(&snapshot.solution));
         if takes_hold(&model, stage)
             || model.is_altered(stage)
             || tendons(&model, stage) != tendons(&model, stage - 1)

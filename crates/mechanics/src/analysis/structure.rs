@@ -10,7 +10,7 @@ use crackel_stepping::{
 use super::engine::{Engine, Histories};
 use super::evolution::Evolution;
 use super::reading::Fall;
-use crate::body::{Layout, Seating};
+use crate::body::{Datum, Layout, Seating};
 use crate::domain::Domain;
 use crate::life::Past;
 use crate::system::BorderedSystem;
@@ -53,6 +53,8 @@ pub(crate) struct Snapshot {
     pub(super) zeros: Vec<(usize, f64)>,
     pub(super) past: Option<Arc<Past>>,
     pub(super) seating: Arc<Seating>,
+    /// The solution at the start of a later stage, if there is water on the outline.
+    pub(super) stage_start: Arc<Vec<f64>>,
 }
 
 impl Structure {
@@ -98,6 +100,28 @@ impl Structure {
                 .as_ref()
                 .map(|it| Arc::new(it.life.at_start())),
             seating: Arc::default(),
+            stage_start: Arc::default(),
+        }
+    }
+
+    /// Starts the water's next increment from the present state, in a stage that began at a solution.
+    fn start_water(&mut self, stage_start: &[f64]) {
+        let datum = Datum {
+            rest: &self.rest,
+            stage: if stage_start.is_empty() {
+                &self.rest
+            } else {
+                stage_start
+            },
+        };
+        self.system.body.start_water(&self.system.loading, datum);
+    }
+
+    /// A solution to keep as that at the start of a stage, which only water needs.
+    pub(super) fn stage_start(&self, solution: &Arc<Vec<f64>>) -> Arc<Vec<f64>> {
+        match self.system.body.boundary().water_loads.is_empty() {
+            true => Arc::default(),
+            false => solution.clone(),
         }
     }
 
@@ -155,10 +179,15 @@ impl Discretisation for Structure {
 
     fn commit(&mut self, previous: &Snapshot) -> Snapshot {
         self.engine.commit(&mut self.system.body);
+        self.start_water(&previous.stage_start);
         let body = &self.system.body;
         let mut solution = std::mem::replace(&mut self.spare, previous.earlier_solution.clone());
         Arc::make_mut(&mut solution).clone_from(&body.solution);
         Snapshot {
+            stage_start: match self.system.loading.is_transferring {
+                true => self.stage_start(&solution),
+                false => previous.stage_start.clone(),
+            },
             solution,
             earlier_solution: previous.solution.clone(),
             layout: body.layout.clone(),
@@ -181,6 +210,7 @@ impl Discretisation for Structure {
         (self.system.body).restore(&snapshot.layout, &snapshot.solution);
         self.install_past(snapshot);
         self.system.loading.clone_from(&state.loading);
+        self.start_water(&snapshot.stage_start);
         self.engine
             .restore(&mut self.system.body, &snapshot.histories);
     }

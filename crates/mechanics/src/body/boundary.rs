@@ -2,7 +2,7 @@
 //!
 //! A held or driven unknown is *tied* to global ones. A force or a gauge is *coupled* to one.
 //! The out-of-balance force on a global unknown is then its work conjugate: a reaction or a reading.
-//! So the far field carries no load of its own, and can stay condensed.
+//! So a load on the far field is one row of its condensed matrix.
 
 use crackel_laws::tensor::add_scaled;
 use crackel_mesh::Point;
@@ -11,6 +11,7 @@ use crackel_stepping::Role;
 use super::attachments::Attachment;
 use super::eigenstrains::CellEigenstrain;
 use super::links::Link;
+use super::water_load::WaterLoad;
 use crate::domain::Domain;
 use crate::reservoir::Reservoir;
 use crate::shape::PerMode;
@@ -58,6 +59,8 @@ pub(crate) struct Boundary {
     pub curing_force: f64,
     /// For each bar that is post-tensioned, whether that is over.
     pub tendons: Vec<Option<bool>>,
+    /// The water on the outline.
+    pub water_loads: Vec<WaterLoad>,
     /// The water that reaches cracks or joints, with the global unknown of its head.
     pub reservoirs: Vec<(Reservoir, usize)>,
     /// Each gauge's global unknown, counted from the first, and the sign that turns its conjugate into the reading.
@@ -96,6 +99,7 @@ impl Boundary {
             bar_strains: vec![Vec::new(); domain.bar_mesh.nodes.len()],
             curing_force: 0.0,
             tendons: vec![None; domain.model.bars.len()],
+            water_loads: Vec::new(),
             reservoirs: Vec::new(),
         }
     }

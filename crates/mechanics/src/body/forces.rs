@@ -115,16 +115,38 @@ pub(super) fn press(
     pressure: impl Fn(Point) -> f64,
 ) -> Pattern {
     let mut forces = Pattern::new();
-    for point in sides.flat_map(|side| between_kinks(domain, side, profile)) {
-        let force = scaled(turned(point.tangent), pressure(point.at) * point.thickness);
-        if force != [0.0; 2] {
-            let entry = forces.entry(point.cell).or_default();
-            for (mode, share) in point.shares {
-                entry[mode] = add_scaled(entry[mode], share, force);
-            }
+    for side in sides {
+        let mut own = [PerMode::default()];
+        press_side(domain, side, profile, |at| [pressure(at)], &mut own);
+        if own[0] != PerMode::<Point>::default() {
+            let entry = forces.entry(side.0).or_default();
+            *entry = std::array::from_fn(|mode| add_scaled(entry[mode], 1.0, own[0][mode]));
         }
     }
     forces
+}
+
+/// Adds the forces of several such pressures on one side to those of its cell.
+pub(super) fn press_side<const N: usize>(
+    domain: &Domain,
+    side: (usize, usize),
+    profile: &Profile,
+    pressures: impl Fn(Point) -> [f64; N],
+    forces: &mut [PerMode<Point>; N],
+) {
+    for point in between_kinks(domain, side, profile) {
+        for (forces, pressure) in forces.iter_mut().zip(pressures(point.at)) {
+            let force = scaled(turned(point.tangent), pressure * point.thickness);
+            for (mode, share) in point.shares {
+                forces[mode] = add_scaled(forces[mode], share, force);
+            }
+        }
+    }
+}
+
+/// The sum of the sizes of the forces on a cell's corners.
+pub(super) fn magnitude(forces: &PerMode<Point>) -> f64 {
+    forces[..EDGE].iter().map(|&force| norm(force)).sum()
 }
 
 struct EdgePoint {

@@ -21,6 +21,7 @@ mod rotation;
 pub(crate) mod springs;
 pub(crate) mod strain_rows;
 mod vectors;
+mod water_load;
 mod zone;
 
 use std::sync::Arc;
@@ -43,6 +44,7 @@ pub(crate) use eigenstrains::{CellEigenstrain, motion};
 pub(crate) use evolving::{FreeStrains, HOOP, PerPlace, Seating};
 use pieces::Pieces;
 pub(crate) use prestress::{last_jacking, tendons};
+pub(crate) use water_load::Datum;
 
 /// The choices that a body has made. With the model they give its factorisation back, bit for bit.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -84,6 +86,8 @@ pub(crate) struct Body {
     /// The mean gradients of each cell that starts without edge nodes, for the search of the whole body.
     linear_gradients: Vec<Option<[Point; 4]>>,
     stale: bool,
+    /// Whether the forces of water have changed since the last factorisation.
+    has_new_loads: bool,
     /// Counts the changes to the edge nodes and cuts of cells.
     pub revision: usize,
 }
@@ -163,6 +167,7 @@ impl Body {
             held_cells,
             linear_gradients,
             stale: false,
+            has_new_loads: false,
             revision: 0,
         })
     }
@@ -471,6 +476,17 @@ impl Body {
     }
 
     pub fn factorise(&mut self) -> Result<(), Singular> {
+        self.factorise_stiffness()?;
+        if std::mem::take(&mut self.has_new_loads) {
+            let water_loads = self.boundary().water_loads.iter();
+            let globals = water_loads.flat_map(|it| it.global..it.global + 3);
+            self.solver
+                .reload(&self.assembly, &Vec::from_iter(globals.map(|it| it as u32)));
+        }
+        Ok(())
+    }
+
+    fn factorise_stiffness(&mut self) -> Result<(), Singular> {
         if self.domain().model.method.plain_refactorisation {
             self.solver.mark_all();
         }

@@ -1,17 +1,18 @@
 //! Puts a model's supports, loads and gauges on the boundary.
 
-use crackel_laws::tensor::{add_scaled, norm, scaled, sub, turned};
+use crackel_laws::tensor::{norm, scaled, sub, turned};
 use crackel_mesh::Point;
-use crackel_stepping::{Band, Role};
+use crackel_stepping::Role;
 
 use super::boundary::{Boundary, Coupling};
 use super::eigenstrains::{LoadEigenstrain, load_eigenstrain, of_stretch};
-use super::forces::{Pattern, distribute, press};
+use super::forces::{Pattern, distribute, magnitude, press};
 use super::links;
 use super::prestress::{has_loss, tendons};
+use super::water_load::WaterLoad;
 use crate::domain::{Domain, ON_THE_AXIS};
 use crate::reservoir::Reservoir;
-use crate::shape::{EDGE, PerMode};
+use crate::shape::EDGE;
 use crate::{
     Action, Drive, Gauge, Load, Measure, ModelError, Part, Place, Plane, Platen, Profile, Subject,
 };
@@ -229,48 +230,10 @@ impl Boundary {
     }
 
     fn add_water(&mut self, domain: &Domain, reservoir: Reservoir) {
-        let (load, knots, topology) = (reservoir.load, reservoir.knots(), &domain.topology);
-        let sides = |edges: &[usize]| {
-            let outer = edges.iter().filter(|&&edge| topology.is_outer(edge));
-            outer
-                .map(|&edge| domain.owner(edge))
-                .collect::<Vec<_>>()
-                .into_iter()
-        };
-        // All forces at a load factor, and the sum of those on the face.
-        let forces_at = |factor: f64| {
-            let (surface, still) = (reservoir.surface(factor), |point: Point| {
-                reservoir.pressure(point, factor)[0]
-            });
-            let mut forces = press(domain, sides(&reservoir.face), &surface, still);
-            let force: f64 = forces.values().map(magnitude).sum();
-            add_pattern(
-                &mut forces,
-                1.0,
-                &press(domain, sides(&reservoir.notches), &surface, still),
-            );
-            let uplift = |point: Point| reservoir.uplift(point, factor)[0];
-            add_pattern(
-                &mut forces,
-                1.0,
-                &press(domain, sides(&reservoir.base), &surface, uplift),
-            );
-            (forces, force)
-        };
-        for (index, pair) in knots.windows(2).enumerate() {
-            let [(earlier, before), (mut added, after)] = [pair[0], pair[1]].map(forces_at);
-            add_pattern(&mut added, -1.0, &earlier);
-            let band = Band {
-                load,
-                factors: [pair[0], pair[1]],
-                last: index + 2 == knots.len(),
-                force: after - before,
-            };
-            self.couple(Role::Band(band), added);
-        }
-        let full = forces_at(1.0).0;
-        let nodal = full.values().flat_map(|forces| &forces[..EDGE]);
-        self.force_norms[load] = nodal.fold(0.0, |sum: f64, &force| sum.hypot(norm(force)));
+        let (load, topology) = (reservoir.load, &domain.topology);
+        let water = WaterLoad::new(domain, self, reservoir.clone());
+        self.force_norms[load] = water.full_norm(domain);
+        self.water_loads.push(water);
         if reservoir.in_cracks || reservoir.base.iter().any(|&edge| !topology.is_outer(edge)) {
             let head = self.add_global(Role::CrackWater { load });
             self.reservoirs.push((reservoir, head));
@@ -430,18 +393,6 @@ impl Boundary {
         }
         self.gauges.push((global - self.first, -1.0));
         Ok(())
-    }
-}
-
-/// The sum of the sizes of the forces on a cell's corners.
-fn magnitude(forces: &PerMode<Point>) -> f64 {
-    forces[..EDGE].iter().map(|&force| norm(force)).sum()
-}
-
-fn add_pattern(sum: &mut Pattern, scale: f64, other: &Pattern) {
-    for (&cell, forces) in other {
-        let entry = sum.entry(cell).or_default();
-        *entry = std::array::from_fn(|mode| add_scaled(entry[mode], scale, forces[mode]));
     }
 }
 

@@ -154,10 +154,11 @@ impl Published {
             attempt.check_interrupt()?;
             self.update_cells(&mut system.body);
             self.factorise(&mut system.body)?;
+            let has_risen = system.follow_water(&attempt.equation)?;
             let energy = self.update_forces(system);
             let steady = (energy - previous).abs() <= ENERGY_TOLERANCE * energy
                 || (self.cells.is_empty() && iteration > 0);
-            if (steady && system.follows_factor()) || iteration == MOST_ITERATIONS {
+            if (steady && !has_risen && system.follows_factor()) || iteration == MOST_ITERATIONS {
                 break;
             }
             previous = if iteration == 0 { f64::NAN } else { energy };

@@ -98,6 +98,7 @@ impl Stabilised {
         self.second_order.start(attempt.start(system.globals()));
         loop {
             attempt.check_interrupt()?;
+            system.follow_water(&progress.equation)?;
             let lag = self.evaluate(system);
             let verdict = self.judge(system, attempt, &lag, &mut progress)?;
             let changes = matches!(verdict, Verdict::Change(_));
