@@ -11,8 +11,6 @@ pub(crate) struct BorderedSystem {
     pub loading: Loading,
     /// The out-of-balance force on each active unknown, and the conjugate of each global one.
     pub forces: Vec<f64>,
-    /// What all that is elastic adds to those, as [`Body::store`] keeps it.
-    pub elastic_forces: Vec<f64>,
     /// The result of the last solve.
     pub direction: Vec<f64>,
     pub factor_change: f64,
@@ -29,7 +27,6 @@ impl BorderedSystem {
             body,
             loading,
             forces: zeros.clone(),
-            elastic_forces: Vec::new(),
             direction: zeros,
             factor_change: 0.0,
             next_conjugates: Vec::new(),
@@ -191,7 +188,7 @@ impl BorderedSystem {
     }
 
     /// The larger of the norm of the reactions and that of the applied forces, after a recovery.
-    pub fn force_scale(&mut self, cracks: impl Fn(&Body, &mut [f64])) -> f64 {
+    pub fn force_scale(&mut self, cracks: impl FnOnce(&Body, &mut [f64])) -> f64 {
         let boundary = self.body.boundary();
         // The forces of a lever go with its own unknown, not with its factor.
         let lever = |load: usize| {
@@ -228,6 +225,16 @@ impl BorderedSystem {
     pub fn advance(&mut self, step_length: f64) {
         self.body.advance(step_length, &self.direction);
         self.loading.factor += step_length * self.factor_change;
+    }
+
+    /// Changes the forces as that part would if the tangents were true.
+    pub fn predict_forces(&mut self, step_length: f64) {
+        for &unknown in self.body.active_unknowns() {
+            self.forces[unknown] *= 1.0 - step_length;
+        }
+        let conjugates = self.forces[self.body.boundary().first..].iter_mut();
+        (conjugates.zip(&self.next_conjugates))
+            .for_each(|(it, next)| *it += step_length * (next - *it));
     }
 }
 

@@ -61,8 +61,8 @@ pub(crate) fn down(
         let positions = front.layout.child_positions(&left[0].front.layout);
         both(
             is_parallel(dissection, node, [left, right]),
-            || down(dissection, left, first, (values, positions[0])),
             || down(dissection, right, second, (values, positions[1])),
+            || down(dissection, left, first, (values, positions[0])),
         );
     }
 }

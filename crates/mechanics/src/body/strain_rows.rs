@@ -1,46 +1,92 @@
 //! The uniform strains of a cell or of its pieces, as sums over the unknowns.
 
-use crackel_laws::tensor::{Voigt, add_scaled, dot, dyad};
+use crackel_laws::tensor::{Matrix3, Voigt, add_scaled, dot, dyad, scaled, times};
 use crackel_mesh::Point;
 
 use super::Body;
+use super::pieces::{PerSite, SITES};
 use crate::eigenstrain::Eigenstrains;
 
 /// The strain that a unit value of each unknown gives to a volume.
 #[derive(Clone, Debug)]
 pub(crate) struct StrainRow {
     pub volume: f64,
-    pub terms: Vec<(u32, Voigt)>,
+    /// The first unknown of so many sites, and the gradient of each.
+    count: usize,
+    sites: [u32; SITES],
+    gradients: PerSite,
+    /// The global unknowns that impose strains.
+    imposed: Vec<(u32, Voigt)>,
 }
 
 impl StrainRow {
     fn new(volume: f64, sites: &[u32], gradients: &[Point], imposed: &Eigenstrains) -> Self {
-        let pair = |(&first, &gradient): (&u32, &Point)| {
+        let strain = |free: &[f64]| {
+            let terms = gradients.iter().zip(free.as_chunks().0);
+            terms.fold([0.0; 3], |sum, (&gradient, &free)| {
+                add_scaled(sum, -1.0, dyad(gradient, free))
+            })
+        };
+        Self {
+            volume,
+            count: sites.len(),
+            sites: std::array::from_fn(|site| sites.get(site).copied().unwrap_or(0)),
+            gradients: std::array::from_fn(|site| gradients.get(site).copied().unwrap_or_default()),
+            imposed: (imposed.0.iter())
+                .map(|(global, free)| (*global as u32, strain(free)))
+                .collect(),
+        }
+    }
+
+    fn sites(&self) -> impl Iterator<Item = (usize, Point)> {
+        (self.sites[..self.count].iter().map(|&it| it as usize)).zip(self.gradients.iter().copied())
+    }
+
+    /// Each unknown, with the strain of a unit value of it.
+    pub fn terms(&self) -> impl Iterator<Item = (u32, Voigt)> {
+        let pair = |(first, gradient): (usize, Point)| {
             [
-                (first, dyad(gradient, [1.0, 0.0])),
-                (first + 1, dyad(gradient, [0.0, 1.0])),
+                (first as u32, dyad(gradient, [1.0, 0.0])),
+                (first as u32 + 1, dyad(gradient, [0.0, 1.0])),
             ]
         };
-        let mut terms: Vec<(u32, Voigt)> = sites.iter().zip(gradients).flat_map(pair).collect();
-        for (global, free) in &imposed.0 {
-            let strain = terms
-                .iter()
-                .zip(free)
-                .fold([0.0; 3], |sum, (term, free)| add_scaled(sum, -free, term.1));
-            terms.push((*global as u32, strain));
-        }
-        Self { volume, terms }
+        self.sites()
+            .flat_map(pair)
+            .chain(self.imposed.iter().copied())
     }
 
     pub fn strain(&self, vector: &[f64]) -> Voigt {
-        self.terms.iter().fold([0.0; 3], |sum, &(unknown, strain)| {
-            add_scaled(sum, vector[unknown as usize], strain)
+        let own = self.sites().fold([0.0; 3], |sum, (first, gradient)| {
+            add_scaled(sum, 1.0, dyad(gradient, [vector[first], vector[first + 1]]))
+        });
+        (self.imposed.iter()).fold(own, |sum, &(global, strain)| {
+            add_scaled(sum, vector[global as usize], strain)
         })
     }
 
     pub fn add_forces(&self, stress: Voigt, forces: &mut [f64]) {
-        for &(unknown, strain) in &self.terms {
-            forces[unknown as usize] += self.volume * dot(stress, strain);
+        let stress @ [xx, yy, xy] = scaled(stress, self.volume);
+        for (first, [x, y]) in self.sites() {
+            forces[first] += x * xx + y * xy;
+            forces[first + 1] += y * yy + x * xy;
+        }
+        (self.imposed.iter())
+            .for_each(|&(global, strain)| forces[global as usize] += dot(stress, strain));
+    }
+
+    /// Adds Bᵀ D B to a matrix over the first of its [`Self::terms`].
+    pub fn add_stiffness(&self, tangent: &Matrix3, matrix: &mut [f64]) {
+        for (row, term) in matrix
+            .chunks_exact_mut(matrix.len().isqrt())
+            .zip(self.terms())
+        {
+            let stress @ [xx, yy, xy] = scaled(times(tangent, term.1), self.volume);
+            let (own, globals) = row.split_at_mut(2 * self.count);
+            for (pair, &[x, y]) in own.as_chunks_mut().0.iter_mut().zip(&self.gradients) {
+                *pair = add_scaled(*pair, 1.0, [x * xx + y * xy, y * yy + x * xy]);
+            }
+            (globals.iter_mut().zip(&self.imposed))
+                .for_each(|(entry, term)| *entry += dot(stress, term.1));
         }
     }
 }

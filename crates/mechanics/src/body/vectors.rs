@@ -18,25 +18,6 @@ impl Body {
         vector[self.boundary().first..].fill(0.0);
     }
 
-    /// Keeps the active and global entries of a vector whose ties have been collected.
-    pub fn store(&self, vector: &[f64], stored: &mut Vec<f64>) {
-        stored.clear();
-        stored.extend(
-            self.active_unknowns()
-                .iter()
-                .map(|&unknown| vector[unknown]),
-        );
-        stored.extend(&vector[self.boundary().first..]);
-    }
-
-    /// Puts them back, while the same unknowns are active.
-    pub fn load(&self, stored: &[f64], vector: &mut [f64]) {
-        let (active, globals) = stored.split_at(self.active_unknowns().len());
-        (self.active_unknowns().iter().zip(active))
-            .for_each(|(&unknown, &value)| vector[unknown] = value);
-        vector[self.boundary().first..].copy_from_slice(globals);
-    }
-
     /// Sets `output` to the matrix of all that is elastic times `input`, with ties collected.
     pub fn elastic_product(&self, input: &[f64], output: &mut [f64]) {
         self.clear(output);
@@ -198,7 +179,7 @@ impl Body {
     /// The norm of the nodal reactions, after a recovery. `cracks` adds the forces of the cracks.
     pub fn reaction_norm(
         &mut self,
-        cracks: impl Fn(&Self, &mut [f64]),
+        cracks: impl FnOnce(&Self, &mut [f64]),
         scratch: &mut [f64],
     ) -> f64 {
         for index in 0..self.held_cells.len() {

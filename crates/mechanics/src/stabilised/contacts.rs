@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::faces::{CrackEnd, CrackSegment, End, FacePoint, Faces, Pair, PointHistory};
 use super::flow_path::{FlowPath, PressurePoint, PressurePointId};
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::NonlinearTerm;
+use super::term::{NonlinearTerm, Tally};
 use crate::body::links::{Link, Origin};
 use crate::body::{Attachment, Body, Boundary, Tag};
 use crate::cracking::Parting;
@@ -372,11 +372,15 @@ impl NonlinearTerm for Contacts {
         }
     }
 
-    fn add_forces(&self, body: &Body, forces: &mut [f64]) {
-        for contact in &self.list {
-            let own = contact.forces(body, |point| point.response.traction());
-            own.for_each(|(unknown, force)| forces[unknown] += force);
-        }
+    fn part_count(&self) -> usize {
+        self.list.len()
+    }
+
+    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]) {
+        let contact = &mut self.list[part];
+        let own = contact.forces(body, |point| point.uncounted(tally));
+        own.for_each(|(unknown, force)| forces[unknown] += force);
+        contact.points.iter_mut().for_each(FacePoint::count);
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
@@ -404,17 +408,25 @@ impl NonlinearTerm for Contacts {
         }
     }
 
-    fn set_search_direction(&mut self, system: &BorderedSystem) {
-        for Contact { link, points, .. } in &mut self.list {
-            for (index, point) in points.iter_mut().enumerate() {
-                point.change = jump(&system.body, link, index, &system.direction);
-            }
+    fn set_search_direction(&mut self, part: usize, system: &BorderedSystem) {
+        let Contact { link, points, .. } = &mut self.list[part];
+        for (index, point) in points.iter_mut().enumerate() {
+            point.change = jump(&system.body, link, index, &system.direction);
         }
     }
 
-    fn slope_correction(&self, share: f64) -> f64 {
-        let points = self.list.iter().flat_map(|contact| &contact.points);
-        points.map(|point| point.slope_correction(share)).sum()
+    fn slope_correction(&self, part: usize, step_length: f64) -> f64 {
+        let points = self.list[part].points.iter();
+        points
+            .map(|point| point.slope_correction(step_length))
+            .sum()
+    }
+
+    fn advance(&mut self, part: usize, _: &Body, step_length: f64) {
+        for point in &mut self.list[part].points {
+            point.advance(step_length);
+            point.width = point.damage();
+        }
     }
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {

@@ -5,7 +5,8 @@
 use crackel_stepping::{ControlEquation, Failure};
 
 use super::Stabilised;
-use super::term::{NonlinearTerm, each_term};
+use super::term::{NonlinearTerm, Tally, each_term};
+use crate::body::Body;
 use crate::system::BorderedSystem;
 
 /// The line search ends when the slope has fallen to this fraction of its first value.
@@ -14,28 +15,71 @@ const FLAT: f64 = 0.3;
 /// A cell that is about to yield is far too stiff in the tangent, so a step may be lengthened this many times.
 const LONGEST_STEP: f64 = 16.0;
 
+/// A part whose slope at a full step is off by less than this fraction of the first slope has met no kink to speak of.
+/// A thousand such, all misjudged, would still be within [`FLAT`].
+const SMOOTH: f64 = 3e-4;
+
+/// What a term adds to the slope along a direction, beyond what its tangents predict.
+struct SlopeCorrection {
+    /// That of all parts at a full step, and that of the smooth ones, which is taken to grow with the step.
+    full: f64,
+    smooth: f64,
+    kinked: Vec<usize>,
+}
+
+impl SlopeCorrection {
+    /// Gives a term the direction of the last solve, which has some `energy`.
+    fn new(term: &mut impl NonlinearTerm, system: &BorderedSystem, energy: f64) -> Self {
+        let (mut full, mut smooth, mut kinked) = (0.0, 0.0, Vec::new());
+        for part in 0..term.part_count() {
+            term.set_search_direction(part, system);
+            let own = term.slope_correction(part, 1.0);
+            full += own;
+            if own.abs() < SMOOTH * energy {
+                smooth += own;
+            } else {
+                kinked.push(part);
+            }
+        }
+        Self {
+            full,
+            smooth,
+            kinked,
+        }
+    }
+
+    fn at(&self, term: &dyn NonlinearTerm, step_length: f64) -> f64 {
+        let of_part = |part: usize| term.slope_correction(part, step_length);
+        if step_length < 1.0 {
+            step_length * self.smooth + self.kinked.iter().copied().map(of_part).sum::<f64>()
+        } else if step_length > 1.0 {
+            (0..term.part_count()).map(of_part).sum()
+        } else {
+            self.full
+        }
+    }
+}
+
 impl Stabilised {
-    pub(super) fn update_forces(&self, system: &mut BorderedSystem) {
-        let BorderedSystem {
-            body,
-            forces,
-            elastic_forces,
-            ..
-        } = system;
-        body.elastic_product(&body.solution, forces);
-        body.store(forces, elastic_forces);
-        self.add_forces(system);
+    /// Finds the forces out of balance anew, from terms that are up to date.
+    pub(super) fn update_forces(&mut self, system: &mut BorderedSystem) {
+        (system.body).elastic_product(&system.body.solution, &mut system.forces);
+        self.add_forces(&system.body, Tally::Whole, &mut system.forces);
+        system.body.boundary().collect(&mut system.forces);
     }
 
-    /// The same, where only what the terms hold has changed since.
-    pub(super) fn update_frozen_forces(&self, system: &mut BorderedSystem) {
-        system.body.load(&system.elastic_forces, &mut system.forces);
-        self.add_forces(system);
+    pub(super) fn add_forces(&mut self, body: &Body, tally: Tally, forces: &mut [f64]) {
+        each_term!(&mut self, |term| (0..term.part_count())
+            .for_each(|part| term.add_forces(part, body, tally, forces)));
     }
 
-    fn add_forces(&self, BorderedSystem { body, forces, .. }: &mut BorderedSystem) {
-        each_term!(&self, |term| term.add_forces(body, forces));
-        body.boundary().collect(forces);
+    /// Whether the forces can be carried from one iteration to the next. A solve predicts them but for what is not
+    /// linear, which spares the product with all elastic cells. It does not predict the conjugate of the constant unknown,
+    /// which arc length and time read.
+    pub(super) fn carries_forces(&self, body: &Body, equation: &ControlEquation) -> bool {
+        let reads_constant =
+            equation.globals.iter().any(|it| it.0 == 0) || body.boundary().passing.is_some();
+        !reads_constant && !self.domain.model.second_order && body.boundary().reservoirs.is_empty()
     }
 
     pub(super) fn factorise(&mut self, system: &mut BorderedSystem) -> Result<(), Failure> {
@@ -52,7 +96,7 @@ impl Stabilised {
         system.body.factorise().map_err(|_| Failure::Singular)
     }
 
-    /// One iteration from up-to-date forces and factors.
+    /// One iteration from up-to-date forces and factors. The terms follow it, and so do the forces if they can be carried.
     pub(super) fn iterate(
         &mut self,
         system: &mut BorderedSystem,
@@ -69,11 +113,13 @@ impl Stabilised {
             self.factorise(system)?;
             energy = self.second_order.solve(system, equation)?;
         }
-        each_term!(&mut self, |term| term.set_search_direction(system));
+        let corrections = each_term!(&mut self, |term| SlopeCorrection::new(term, system, energy));
+        let terms = each_term!(&self, |term| term as &dyn NonlinearTerm);
         // Everything else is linear, so only the terms can make the slope differ from the prediction.
         let slope = |step_length: f64| {
-            let corrections = each_term!(&self, |term| term.slope_correction(step_length));
-            step_length - 1.0 + corrections.iter().sum::<f64>() / energy
+            let each = corrections.iter().zip(terms);
+            step_length - 1.0
+                + each.map(|(it, term)| it.at(term, step_length)).sum::<f64>() / energy
         };
         let step_length = if energy > 0.0 {
             line_search(slope, longest)
@@ -81,7 +127,18 @@ impl Stabilised {
             1.0
         };
         system.advance(step_length);
-        self.second_order.advance(step_length);
+        self.second_order.advance_bowing(step_length);
+        if !self.carries_forces(&system.body, equation) {
+            self.update(system);
+            return Ok(());
+        }
+        system.predict_forces(step_length);
+        let BorderedSystem { body, forces, .. } = system;
+        each_term!(&mut self, |term| for part in 0..term.part_count() {
+            term.advance(part, body, step_length);
+            term.add_forces(part, body, Tally::Rest, forces);
+        });
+        body.boundary().collect(forces);
         Ok(())
     }
 }

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 
 use super::faces::CrackInitialState;
 use super::lag::ConstitutiveResidual;
-use super::term::{NonlinearTerm, each_term};
+use super::term::{NonlinearTerm, Tally, each_term};
 use super::{Histories, Stabilised};
 use crate::body::Body;
 use crate::body::cut::Cut;
@@ -235,7 +235,7 @@ impl Rig {
         let mut forces = vec![0.0; body.solution.len()];
         each_term!(&mut scheme, |term| term.update(body));
         scheme.let_water_in(body);
-        each_term!(&mut scheme, |term| term.add_forces(body, &mut forces));
+        scheme.add_forces(body, Tally::Whole, &mut forces);
         // A permanent strain changes the elastic forces, which are no term's.
         let mut virgin = body.solution.clone();
         virgin[field] = 0.0;
@@ -304,13 +304,31 @@ proptest! {
         prop_assume!(rig.system.direction.iter().all(|change| change.abs() < 1.0));
         let (scheme, share) = (&mut rig.scheme, 1e-7);
         each_term!(&mut scheme, |term| {
-            term.set_search_direction(&rig.system);
-            assert!(term.slope_correction(share).abs() < 1e-3 * share * energy);
+            (0..term.part_count()).for_each(|part| term.set_search_direction(part, &rig.system));
+            let correction: f64 = (0..term.part_count()).map(|part| term.slope_correction(part, share)).sum();
+            assert!(correction.abs() < 1e-3 * share * energy);
         });
         // A small share of Newton's step must remove that share of the residual.
         rig.system.advance(share);
         let removed: Vec<f64> = difference(&before, &rig.residual()).iter().map(|force| force / share).collect();
         prop_assert!(length(&difference(&removed, &before)) < 1e-3 * length(&before));
+    }
+
+    #[test]
+    fn forces_that_are_carried_through_an_iteration_are_the_true_ones(kind in any_kind(), earlier in any_motion(), mut motion in any_motion()) {
+        let (mut rig, equation) = (Rig::after(kind, &earlier), ControlEquation::factor(0.0));
+        prop_assume!(rig.scheme.carries_forces(&rig.system.body, &equation));
+        rig.system.body.boundary().ties.iter().for_each(|tie| motion[tie.unknown] = 0.0);
+        rig.settle_at(&motion);
+        rig.scheme.factorise(&mut rig.system).unwrap();
+        let before = rig.residual();
+        for _ in 0..3 {
+            rig.scheme.factorise(&mut rig.system).unwrap();
+            rig.scheme.iterate(&mut rig.system, &equation).unwrap();
+        }
+        let active = rig.system.body.active_unknowns().iter();
+        let carried: Vec<f64> = active.map(|&unknown| rig.system.forces[unknown]).collect();
+        prop_assert!(length(&difference(&carried, &rig.residual())) <= 1e-6 * length(&before));
     }
 
     #[test]

@@ -9,7 +9,7 @@ use crackel_stepping::{Attempt, ControlEquation, Failure, Outcome};
 use super::Stabilised;
 use super::events::Events;
 use super::lag::ConstitutiveResidual;
-use super::term::{NonlinearTerm, each_term};
+use super::term::{NonlinearTerm, Tally, each_term};
 use crate::system::{BorderedSystem, relative};
 
 /// One new crack is tried for so many young cells from the start, since few among many disturb little.
@@ -96,17 +96,24 @@ impl Stabilised {
         };
         let most = self.numerics.most_iterations;
         self.second_order.start(attempt.start(system.globals()));
+        system.follow_water(&progress.equation)?;
+        self.update(system);
+        self.update_forces(system);
         loop {
             attempt.check_interrupt()?;
-            system.follow_water(&progress.equation)?;
-            let lag = self.evaluate(system);
+            let lag = self.measure_lag(system);
             let verdict = self.judge(system, attempt, &lag, &mut progress)?;
             let changes = matches!(verdict, Verdict::Change(_));
             match verdict {
                 Verdict::Iterate => {}
                 Verdict::FollowLaw => {
                     self.follow_law(lag, &mut progress);
-                    self.update_frozen_forces(system);
+                    if self.carries_forces(&system.body, &progress.equation) {
+                        self.add_forces(&system.body, Tally::Rest, &mut system.forces);
+                        system.body.boundary().collect(&mut system.forces);
+                    } else {
+                        self.update_forces(system);
+                    }
                 }
                 Verdict::Change(events) => {
                     let is_first_cut = events.divides() && !self.has_divided();
@@ -139,22 +146,24 @@ impl Stabilised {
                 self.update_forces(system);
             }
             self.iterate(system, &progress.equation)?;
+            if system.follow_water(&progress.equation)?
+                || !self.carries_forces(&system.body, &progress.equation)
+            {
+                self.update_forces(system);
+            }
             if attempt.force_scale == 0.0 {
-                self.update(system);
                 progress.forces = self.force_scale(system);
             }
         }
     }
 
-    fn update(&mut self, system: &BorderedSystem) {
+    pub(super) fn update(&mut self, system: &BorderedSystem) {
         each_term!(&mut self, |term| term.update(&system.body));
         self.let_water_in(&system.body);
     }
 
-    /// Finds the forces of the present solution, and how far the strengths are from the law.
-    fn evaluate(&mut self, system: &mut BorderedSystem) -> ConstitutiveResidual {
-        self.update(system);
-        self.update_forces(system);
+    /// Finds how far the strengths are from the law.
+    fn measure_lag(&mut self, system: &mut BorderedSystem) -> ConstitutiveResidual {
         self.measure_virials(&system.body);
         self.couple_out_of_plane(&system.body);
         self.second_order.read_drive(system);
@@ -164,7 +173,7 @@ impl Stabilised {
     }
 
     fn judge(
-        &self,
+        &mut self,
         system: &mut BorderedSystem,
         attempt: &Attempt<'_>,
         lag: &ConstitutiveResidual,
@@ -177,13 +186,13 @@ impl Stabilised {
         if system.runs_off(lag.widest, lag.stride) {
             return Err(Failure::Separated);
         }
-        let numerics = &self.numerics;
+        let numerics = self.numerics;
         let strictness = if progress.has_changed { 1.0 } else { QUIET };
         let (force_tolerance, lag_tolerance) =
             (strictness * numerics.force, strictness * numerics.lag);
         let scale = |progress: &Progress| progress.forces.max(LEAST_FORCES * attempt.force_scale);
-        let (residual_norm, forces) = (system.residual_norm(), scale(progress));
-        let residual = relative(residual_norm, forces);
+        let forces = scale(progress);
+        let residual = relative(system.residual_norm(), forces);
         let sizes = lag.sizes(forces, progress.rounds >= numerics.patience);
         let law_residual = sizes.strength.max(sizes.force);
         let balanced = residual <= force_tolerance;
@@ -234,13 +243,17 @@ impl Stabilised {
                 return Ok(Verdict::Change(events));
             }
         }
-        Ok(
-            if balanced && relative(residual_norm, scale(progress)) <= force_tolerance {
-                Verdict::Converged
-            } else {
-                Verdict::Iterate
-            },
-        )
+        if balanced && self.carries_forces(&system.body, &progress.equation) {
+            // Equilibrium is proved by forces that owe nothing to a prediction.
+            self.update_forces(system);
+        }
+        let has_converged =
+            balanced && relative(system.residual_norm(), scale(progress)) <= force_tolerance;
+        Ok(if has_converged {
+            Verdict::Converged
+        } else {
+            Verdict::Iterate
+        })
     }
 
     fn follow_law(&mut self, lag: ConstitutiveResidual, progress: &mut Progress) {
@@ -250,10 +263,8 @@ impl Stabilised {
     }
 
     /// Completes the solution, and measures the reactions.
-    fn force_scale(&self, system: &mut BorderedSystem) -> f64 {
+    fn force_scale(&mut self, system: &mut BorderedSystem) -> f64 {
         system.body.recover();
-        system.force_scale(|body, forces| {
-            each_term!(&self, |term| term.add_forces(body, forces));
-        })
+        system.force_scale(|body, forces| self.add_forces(body, Tally::Whole, forces))
     }
 }

@@ -1,16 +1,37 @@
 //! What the iteration asks of anything that is not linear.
 
-use crackel_laws::tensor::Voigt;
+use crackel_laws::tensor::{Voigt, sub};
 use crackel_stepping::InternalWork;
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
 use crate::body::Body;
 use crate::system::BorderedSystem;
 
+/// Which of its forces a term adds to those out of balance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Tally {
+    Whole,
+    /// What they have changed by since they were last added, beyond what the tangents predicted.
+    Rest,
+}
+
+impl Tally {
+    /// The part of a `present` stress that is to be added. All of it is `counted` afterwards.
+    pub fn take<const N: usize>(self, counted: &mut [f64; N], present: [f64; N]) -> [f64; N] {
+        let earlier = std::mem::replace(counted, present);
+        match self {
+            Self::Whole => present,
+            Self::Rest => sub(present, earlier),
+        }
+    }
+}
+
 /// A nonlinear term of the equilibrium equations: all cracks, contacts or bars of one kind.
 ///
 /// Each keeps some quantities *frozen* during Newton's method, such as a strength or the limit of friction.
 /// With those frozen its forces are the slope of a convex energy. The staggered iteration then moves them towards its law.
+///
+/// What each iteration asks is asked of one *part* at a time, such as a cell, so that its data are fetched only once.
 pub(super) trait NonlinearTerm {
     /// Starts an increment from the history alone.
     fn begin(&mut self, body: &Body);
@@ -21,16 +42,21 @@ pub(super) trait NonlinearTerm {
     /// Evaluates its laws at the body's present displacements.
     fn update(&mut self, body: &Body);
 
-    fn add_forces(&self, body: &Body, forces: &mut [f64]);
+    fn part_count(&self) -> usize;
+
+    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]);
 
     /// Gives the body the tangents that have changed enough to matter.
     fn set_tangents(&mut self, body: &mut Body);
 
     /// Stores the strains of the direction in which a line search goes.
-    fn set_search_direction(&mut self, system: &BorderedSystem);
+    fn set_search_direction(&mut self, part: usize, system: &BorderedSystem);
 
     /// The work of the forces on that direction after a step length along it, less what the tangents predict.
-    fn slope_correction(&self, step_length: f64) -> f64;
+    fn slope_correction(&self, part: usize, step_length: f64) -> f64;
+
+    /// Evaluates its laws after that step, and counts the stresses that the tangents predict as added.
+    fn advance(&mut self, part: usize, body: &Body, step_length: f64);
 
     /// Adds the differences between its frozen quantities and those that its law gives.
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual);

@@ -12,7 +12,7 @@ use super::constants::STALE;
 use super::faces::CrackEnd;
 use super::flow_path::{FlowPath, PressurePoint, PressurePointId};
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::NonlinearTerm;
+use super::term::{NonlinearTerm, Tally};
 use crate::body::cut::SLIVER;
 use crate::body::{Attachment, Body, Tag};
 use crate::reservoir::Reservoir;
@@ -309,7 +309,12 @@ impl NonlinearTerm for Water {
     /// The scheme surveys the flow paths instead, once the other terms have answered.
     fn update(&mut self, _: &Body) {}
 
-    fn add_forces(&self, body: &Body, forces: &mut [f64]) {
+    fn part_count(&self) -> usize {
+        1
+    }
+
+    /// These are always the whole, as its points are found anew in each iteration.
+    fn add_forces(&mut self, _: usize, body: &Body, _: Tally, forces: &mut [f64]) {
         for (wet, rates) in self.with_rates(body) {
             for &(unknown, volume) in &wet.point.volumes {
                 forces[unknown as usize] -= wet.pressure()[0] * volume;
@@ -355,11 +360,13 @@ impl NonlinearTerm for Water {
         }
     }
 
-    fn set_search_direction(&mut self, _: &BorderedSystem) {}
+    fn set_search_direction(&mut self, _: usize, _: &BorderedSystem) {}
 
-    fn slope_correction(&self, _: f64) -> f64 {
+    fn slope_correction(&self, _: usize, _: f64) -> f64 {
         0.0
     }
+
+    fn advance(&mut self, _: usize, _: &Body, _: f64) {}
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {
         for wet in self.points.values() {

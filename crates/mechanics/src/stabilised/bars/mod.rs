@@ -14,7 +14,7 @@ use crackel_stepping::InternalWork;
 use serde::{Deserialize, Serialize};
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::NonlinearTerm;
+use super::term::{NonlinearTerm, Tally};
 use crate::system::BorderedSystem;
 
 use crate::bar_mesh::Embedded;
@@ -37,6 +37,9 @@ struct Host {
     forms: Vec<(usize, Form)>,
     /// Whether the next tangent must be exact.
     exact: bool,
+    /// The longest slip of its bond, and whether any spring may be beyond the peak of its law. Few are.
+    slip: f64,
+    softens: bool,
 }
 
 #[derive(Debug)]
@@ -52,6 +55,13 @@ pub(super) struct Bars {
 }
 
 impl Host {
+    /// Notes what the lag needs to know of new strains.
+    fn survey(&mut self) {
+        let bonds = self.states.iter().filter(|it| it.spring.kind == Kind::Bond);
+        self.slip = bonds.fold(0.0, |most, it| it.strain.abs().max(most));
+        self.softens = self.states.iter().any(BarSpringState::softens);
+    }
+
     /// Makes the springs anew for the cells as they are now, if one has changed.
     fn refit(&mut self, body: &Body, embedded: &Embedded) {
         if self
@@ -144,6 +154,8 @@ impl Bars {
                     .map(|cell| (cell, body.form(cell)))
                     .collect(),
                 exact: true,
+                slip: 0.0,
+                softens: false,
             }
         };
         self.hosts = bar_mesh.embedded.iter().map(host).collect();
@@ -268,15 +280,19 @@ impl NonlinearTerm for Bars {
             (self.hosts.iter_mut().zip(&self.domain.bar_mesh.embedded))
                 .for_each(|(host, embedded)| host.refit(body, embedded));
         }
-        (self.states_mut()).for_each(|it| it.set_strain(value(&it.spring.row, &body.solution)));
+        for host in &mut self.hosts {
+            (host.states.iter_mut())
+                .for_each(|it| it.set_strain(value(&it.spring.row, &body.solution)));
+            host.survey();
+        }
     }
 
-    fn add_forces(&self, _: &Body, forces: &mut [f64]) {
-        for state in self.states() {
-            let force = state.spring.weight * state.stress;
-            (state.spring.row.iter())
-                .for_each(|&(unknown, weight)| forces[unknown as usize] += force * weight);
-        }
+    fn part_count(&self) -> usize {
+        self.hosts.len()
+    }
+
+    fn add_forces(&mut self, part: usize, _: &Body, tally: Tally, forces: &mut [f64]) {
+        (self.hosts[part].states.iter_mut()).for_each(|it| it.add_forces(tally, forces));
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
@@ -294,24 +310,36 @@ impl NonlinearTerm for Bars {
         }
     }
 
-    fn set_search_direction(&mut self, system: &BorderedSystem) {
-        (self.states_mut()).for_each(|it| it.change = value(&it.spring.row, &system.direction));
+    fn set_search_direction(&mut self, part: usize, system: &BorderedSystem) {
+        (self.hosts[part].states.iter_mut())
+            .for_each(|it| it.change = value(&it.spring.row, &system.direction));
     }
 
-    fn slope_correction(&self, share: f64) -> f64 {
-        self.states()
-            .map(|state| state.slope_correction(share))
-            .sum()
+    fn slope_correction(&self, part: usize, step_length: f64) -> f64 {
+        let states = self.hosts[part].states.iter();
+        states.map(|it| it.slope_correction(step_length)).sum()
+    }
+
+    fn advance(&mut self, part: usize, _: &Body, step_length: f64) {
+        let host = &mut self.hosts[part];
+        (host.states.iter_mut()).for_each(|it| it.advance(step_length));
+        host.survey();
     }
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {
-        self.states().for_each(|state| state.add_law_residual(lag));
+        for host in &self.hosts {
+            lag.widest = lag.widest.max(host.slip);
+            if host.softens {
+                host.states.iter().for_each(|it| it.add_law_residual(lag));
+            }
+        }
         self.add_anchorage_residual(lag);
     }
 
     fn update_frozen_state(&mut self, round: StaggeredIteration) {
-        self.states_mut()
-            .for_each(|state| state.update_frozen_state(round));
+        for host in self.hosts.iter_mut().filter(|it| it.softens) {
+            (host.states.iter_mut()).for_each(|it| it.update_frozen_state(round));
+        }
         self.update_anchorages(round);
     }
 

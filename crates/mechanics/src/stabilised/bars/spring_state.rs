@@ -6,6 +6,7 @@ use crackel_stepping::{InternalWork, PathWork};
 use crate::body::springs::{Kind, Row, Spring, value};
 use crate::stabilised::constants::{FLOOR, STALE};
 use crate::stabilised::lag::{ConstitutiveResidual, StaggeredIteration};
+use crate::stabilised::term::Tally;
 
 #[derive(Clone, Debug)]
 pub(super) struct BarSpringState {
@@ -24,6 +25,8 @@ pub(super) struct BarSpringState {
     /// Its tangent in the present factorisation, and the change of its strain along the last direction.
     pub factorised: f64,
     pub change: f64,
+    /// Its stress as that is counted among the forces out of balance.
+    counted: [f64; 1],
 }
 
 impl BarSpringState {
@@ -44,6 +47,7 @@ impl BarSpringState {
             tangent: 0.0,
             factorised: f64::NAN,
             change: 0.0,
+            counted: [0.0],
         }
     }
 
@@ -105,6 +109,24 @@ impl BarSpringState {
             * (stress - self.stress - share * self.factorised * self.change)
     }
 
+    pub fn advance(&mut self, step_length: f64) {
+        self.counted[0] += step_length * self.factorised * self.change;
+        self.set_strain(self.strain + step_length * self.change);
+    }
+
+    pub fn add_forces(&mut self, tally: Tally, forces: &mut [f64]) {
+        let force = self.spring.weight * tally.take(&mut self.counted, [self.stress])[0];
+        if force != 0.0 {
+            (self.spring.row.iter())
+                .for_each(|&(unknown, weight)| forces[unknown as usize] += force * weight);
+        }
+    }
+
+    /// Whether it may be beyond a peak of its law.
+    pub fn softens(&self) -> bool {
+        (self.spring.law).may_have_fallen(self.max_strain().max(self.frozen.max_strain))
+    }
+
     fn max_strain(&self) -> f64 {
         self.converged
             .max_strain
@@ -113,10 +135,7 @@ impl BarSpringState {
 
     pub fn add_law_residual(&self, lag: &mut ConstitutiveResidual) {
         let law = &self.spring.law;
-        if self.spring.kind == Kind::Bond {
-            lag.widest = lag.widest.max(self.strain.abs());
-        }
-        if self.acts() && law.may_have_fallen(self.max_strain().max(self.frozen.max_strain)) {
+        if self.acts() && self.softens() {
             let due = law.respond(
                 &self.converged,
                 &law.freeze(&self.converged, self.max_strain(), self.frozen.share),
@@ -131,7 +150,7 @@ impl BarSpringState {
 
     pub fn update_frozen_state(&mut self, round: StaggeredIteration) {
         let law = &self.spring.law;
-        if law.may_have_fallen(self.max_strain().max(self.frozen.max_strain)) {
+        if self.softens() {
             let max_strain = round.width(
                 self.frozen.max_strain,
                 self.max_strain(),

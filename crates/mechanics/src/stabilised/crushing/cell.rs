@@ -12,6 +12,7 @@ use crate::body::strain_rows::StrainRow;
 use crate::body::{Attachment, Body, Form, Tag};
 use crate::stabilised::constants::STALE;
 use crate::stabilised::lag::LocalRelaxation;
+use crate::stabilised::term::Tally;
 
 /// A tangent counts as changed only beside this fraction of the modulus, which the higher modes of a cell keep at least.
 const SOFT: f64 = 0.03;
@@ -32,6 +33,8 @@ pub(super) struct MaterialPoint {
     pub strain: Voigt,
     change: Voigt,
     factorised: Option<Matrix3>,
+    /// Its correction of the stress, as that is counted among the forces out of balance.
+    counted: Voigt,
 }
 
 #[derive(Debug)]
@@ -72,6 +75,14 @@ impl MaterialPoint {
             due_pressure: converged.pressure,
             relaxation: LocalRelaxation::default(),
             factorised: None,
+            counted: [0.0; 3],
+        }
+    }
+
+    pub fn add_forces(&mut self, tally: Tally, forces: &mut [f64]) {
+        let stress = tally.take(&mut self.counted, self.correction.stress());
+        if stress != [0.0; 3] {
+            self.row.add_forces(stress, forces);
         }
     }
 
@@ -234,6 +245,18 @@ impl CrushingCell {
         }
     }
 
+    pub fn advance(&mut self, step_length: f64) {
+        for point in &mut self.points {
+            let predicted = times(
+                &point.factorised.expect("it is in the matrix"),
+                point.change,
+            );
+            point.counted = add_scaled(point.counted, step_length, predicted);
+            point.strain = add_scaled(point.strain, step_length, point.change);
+            point.correction = self.law.evaluate(point.strain, &point.frozen);
+        }
+    }
+
     pub fn is_linear(&self) -> bool {
         self.points.iter().all(|it| {
             it.correction.corrections == [0.0; 2]
@@ -279,24 +302,14 @@ impl CrushingCell {
             return;
         }
         // A permanent strain comes last, and has no part in the matrix.
-        let terms = &self.points[0].row.terms;
-        let count = terms.len() - usize::from(self.history.permanent.is_some());
-        let unknowns: Vec<u32> = terms[..count].iter().map(|term| term.0).collect();
+        let mut unknowns: Vec<u32> = self.points[0].row.terms().map(|term| term.0).collect();
+        unknowns.truncate(unknowns.len() - usize::from(self.history.permanent.is_some()));
         let mut matrix = vec![0.0; unknowns.len().pow(2)];
         for point in &mut self.points {
-            let (tangent, row) = (
-                point
-                    .factorised
-                    .insert(law.tangent_correction(&point.correction)),
-                &point.row,
-            );
-            for (entries, term) in matrix.chunks_exact_mut(unknowns.len()).zip(&row.terms) {
-                let stress = times(tangent, term.1);
-                entries
-                    .iter_mut()
-                    .zip(&row.terms)
-                    .for_each(|(entry, other)| *entry += row.volume * dot(stress, other.1));
-            }
+            let tangent = point
+                .factorised
+                .insert(law.tangent_correction(&point.correction));
+            point.row.add_stiffness(tangent, &mut matrix);
         }
         body.attach(
             self.history.cell,

@@ -13,7 +13,7 @@ use crackel_laws::tensor::{Voigt, dot, scaled};
 use crackel_stepping::InternalWork;
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::NonlinearTerm;
+use super::term::{NonlinearTerm, Tally};
 use crate::body::Body;
 use crate::domain::Domain;
 use crate::system::BorderedSystem;
@@ -211,9 +211,8 @@ impl Crushing {
                 let stress = scaled(point.converged.stress, point.row.volume);
                 point
                     .row
-                    .terms
-                    .iter()
-                    .map(move |&(unknown, strain)| (unknown as usize, dot(stress, strain)))
+                    .terms()
+                    .map(move |(unknown, strain)| (unknown as usize, dot(stress, strain)))
             })
     }
 
@@ -244,11 +243,12 @@ impl NonlinearTerm for Crushing {
         self.cells.iter_mut().for_each(|cell| cell.update(body));
     }
 
-    fn add_forces(&self, _: &Body, forces: &mut [f64]) {
-        let points = self.cells.iter().flat_map(|cell| &cell.points);
-        for point in points.filter(|it| it.correction.corrections != [0.0; 2]) {
-            point.row.add_forces(point.correction.stress(), forces);
-        }
+    fn part_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn add_forces(&mut self, part: usize, _: &Body, tally: Tally, forces: &mut [f64]) {
+        (self.cells[part].points.iter_mut()).for_each(|it| it.add_forces(tally, forces));
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
@@ -257,17 +257,16 @@ impl NonlinearTerm for Crushing {
         }
     }
 
-    fn set_search_direction(&mut self, system: &BorderedSystem) {
-        self.cells
-            .iter_mut()
-            .for_each(|cell| cell.set_search_direction(&system.direction));
+    fn set_search_direction(&mut self, part: usize, system: &BorderedSystem) {
+        self.cells[part].set_search_direction(&system.direction);
     }
 
-    fn slope_correction(&self, share: f64) -> f64 {
-        self.cells
-            .iter()
-            .map(|cell| cell.slope_correction(share))
-            .sum()
+    fn slope_correction(&self, part: usize, step_length: f64) -> f64 {
+        self.cells[part].slope_correction(step_length)
+    }
+
+    fn advance(&mut self, part: usize, _: &Body, step_length: f64) {
+        self.cells[part].advance(step_length);
     }
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {
@@ -313,10 +312,13 @@ impl NonlinearTerm for Crushing {
         self.holds_confinement =
             self.domain.model.plane == Plane::Stress || !round.follows_confinement();
         for cell in &mut self.cells {
+            let shortening = round.width(cell.frozen, cell.shortening, cell.history.shortening);
             if !self.holds_confinement {
                 cell.follow_confinement(round);
+            } else if shortening == cell.frozen {
+                continue;
             }
-            cell.freeze(round.width(cell.frozen, cell.shortening, cell.history.shortening));
+            cell.freeze(shortening);
         }
     }
 

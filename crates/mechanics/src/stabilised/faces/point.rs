@@ -10,6 +10,7 @@ use crackel_laws::tensor::{add_scaled, dot, norm, scaled, sub, turned};
 use super::history::{CrackInitialState, Pair, PointHistory};
 use crate::stabilised::constants::{FLOOR, REGULARISATION, STALE};
 use crate::stabilised::lag::{ConstitutiveResidual, LocalRelaxation, StaggeredIteration};
+use crate::stabilised::term::Tally;
 
 /// Faces that have not parted have this many times the friction of those that have, and lose the excess with their
 /// cohesion. So a compressed ligament does not slide for having been cut; it fails when the cells beside it do.
@@ -105,6 +106,8 @@ pub(in crate::stabilised) struct FacePoint {
     /// Its tangent in the present factorisation, and the change of its jump along the last direction.
     pub factorised: [f64; 3],
     pub change: Pair,
+    /// Its traction as that is counted among the forces out of balance.
+    counted: Pair,
 }
 
 /// The length of the part of a jump that pulls on the cohesion.
@@ -125,6 +128,7 @@ impl FacePoint {
             earlier_width: history.width,
             factorised: [f64::NAN; 3],
             change: [0.0; 2],
+            counted: [0.0; 2],
         }
     }
 
@@ -409,6 +413,26 @@ impl FacePoint {
             .traction();
         let predicted = share * (nn * n * n + tt * t * t + 2.0 * nt * n * t);
         self.area * (dot(sub(traction, self.response.traction()), self.change) - predicted)
+    }
+
+    pub fn advance(&mut self, step_length: f64) {
+        let ([nn, tt, nt], [n, t]) = (self.factorised, self.change);
+        self.counted = add_scaled(
+            self.counted,
+            step_length,
+            [nn * n + nt * t, nt * n + tt * t],
+        );
+        self.response = self.answer_to(add_scaled(self.response.jump, step_length, self.change));
+    }
+
+    /// The traction that is to be added to the forces.
+    pub fn uncounted(&self, tally: Tally) -> Pair {
+        tally.take(&mut { self.counted }, self.response.traction())
+    }
+
+    /// Notes that this has been done.
+    pub fn count(&mut self) {
+        self.counted = self.response.traction();
     }
 
     /// The history that the present state would leave, with the normal and the limit of friction as they were.

@@ -13,7 +13,7 @@ use crackel_laws::tensor::Voigt;
 use crackel_stepping::InternalWork;
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::NonlinearTerm;
+use super::term::{NonlinearTerm, Tally};
 use crate::body::Body;
 use crate::domain::Domain;
 use crate::system::BorderedSystem;
@@ -162,9 +162,15 @@ impl NonlinearTerm for Hoops {
             .for_each(|it| it.set_gap(body.hoop_strains(it.history.cell, &body.solution)[1]));
     }
 
-    fn add_forces(&self, body: &Body, forces: &mut [f64]) {
-        for point in self.points.iter().filter(|it| it.correction() != 0.0) {
-            body.add_gap_forces(point.history.cell, point.correction(), forces);
+    fn part_count(&self) -> usize {
+        self.points.len()
+    }
+
+    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]) {
+        let point = &mut self.points[part];
+        let correction = point.take_correction(tally);
+        if correction != 0.0 {
+            body.add_gap_forces(point.history.cell, correction, forces);
         }
     }
 
@@ -176,17 +182,19 @@ impl NonlinearTerm for Hoops {
         }
     }
 
-    fn set_search_direction(&mut self, system: &BorderedSystem) {
-        (self.points.iter_mut()).for_each(|it| {
-            it.change = system.body.hoop_strains(it.history.cell, &system.direction)[1]
-        });
+    fn set_search_direction(&mut self, part: usize, system: &BorderedSystem) {
+        let point = &mut self.points[part];
+        point.change = (system
+            .body
+            .hoop_strains(point.history.cell, &system.direction))[1];
     }
 
-    fn slope_correction(&self, step_length: f64) -> f64 {
-        self.points
-            .iter()
-            .map(|it| it.slope_correction(step_length))
-            .sum()
+    fn slope_correction(&self, part: usize, step_length: f64) -> f64 {
+        self.points[part].slope_correction(step_length)
+    }
+
+    fn advance(&mut self, part: usize, _: &Body, step_length: f64) {
+        self.points[part].advance(step_length);
     }
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {

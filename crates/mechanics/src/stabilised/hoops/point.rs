@@ -13,6 +13,7 @@ use crate::stabilised::constants::{
     FLOOR, REGULARISATION, SLIGHT_CONFINEMENT, STALE, TRANSITION_RATIO,
 };
 use crate::stabilised::lag::{ConstitutiveResidual, StaggeredIteration};
+use crate::stabilised::term::Tally;
 
 /// A tangent counts as changed only beside this fraction of the modulus, which is that of the least hoop steel.
 const SOFT: f64 = 0.003;
@@ -63,6 +64,8 @@ pub(super) struct HoopPoint {
     /// Its tangent in the present factorisation, and the change of its gap along the last direction.
     factorised: f64,
     pub change: f64,
+    /// What it adds to the stress of an elastic gap, as that is counted among the forces out of balance.
+    counted: [f64; 1],
     /// Whether it was taken up in this step, so that its history has no stress.
     pub is_fresh: bool,
 }
@@ -93,6 +96,7 @@ impl HoopPoint {
             response: HoopResponse::default(),
             factorised: f64::NAN,
             change: 0.0,
+            counted: [0.0],
             is_fresh: false,
         };
         point.begin(body);
@@ -166,9 +170,18 @@ impl HoopPoint {
         (self.gap, self.response) = (gap, self.law.respond(gap - self.spread));
     }
 
-    /// What it adds to the stress of an elastic gap.
-    pub fn correction(&self) -> f64 {
-        self.response.stress - self.law.modulus * self.gap
+    /// What it has to add to the stress of an elastic gap.
+    pub fn take_correction(&mut self, tally: Tally) -> f64 {
+        tally.take(
+            &mut self.counted,
+            [self.response.stress - self.law.modulus * self.gap],
+        )[0]
+    }
+
+    pub fn advance(&mut self, step_length: f64) {
+        let change = step_length * self.change;
+        self.counted[0] += (self.factorised - self.law.modulus) * change;
+        self.set_gap(self.gap + change);
     }
 
     /// The tangent for the matrix, unless the one there is near enough.

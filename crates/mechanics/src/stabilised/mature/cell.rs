@@ -9,6 +9,7 @@ use crate::FlawKind;
 use crate::body::Body;
 use crate::body::pieces::{PerSite, Pieces, Weights, combine};
 use crate::stabilised::faces::{CrackInitialState, FacePoint, Faces, Pair, PointHistory};
+use crate::stabilised::term::Tally;
 
 /// A divided cell during a step.
 #[derive(Clone, Debug)]
@@ -199,13 +200,13 @@ impl Mature {
         }
     }
 
-    pub fn add_forces(&self, body: &Body, forces: &mut [f64]) {
+    pub fn add_forces(&self, body: &Body, tally: Tally, forces: &mut [f64]) {
         let Some(edges) = self.on_edges else {
             return (self.pieces(body))
-                .add_forces(&self.forces(|point| point.response.traction()), forces);
+                .add_forces(&self.forces(|point| point.uncounted(tally)), forces);
         };
         for (point, (first, sense)) in self.points.iter().zip(edges) {
-            let [x, y] = scaled(global(point, point.response.traction()), sense * point.area);
+            let [x, y] = scaled(global(point, point.uncounted(tally)), sense * point.area);
             forces[first] += x;
             forces[first + 1] += y;
         }
@@ -216,6 +217,17 @@ impl Mature {
         self.read(body, &body.solution, |point, jump| {
             point.response = point.answer_to(jump)
         });
+        self.measure_widths();
+    }
+
+    pub fn advance(&mut self, step_length: f64) {
+        self.points
+            .iter_mut()
+            .for_each(|point| point.advance(step_length));
+        self.measure_widths();
+    }
+
+    fn measure_widths(&mut self) {
         for (index, &partner) in self.partners.iter().enumerate() {
             self.points[index].width =
                 0.5 * (self.points[index].damage() + self.points[partner].damage());

@@ -17,7 +17,7 @@ use crackel_stepping::InternalWork;
 
 use super::faces::{CrackInitialState, FacePoint};
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::NonlinearTerm;
+use super::term::{NonlinearTerm, Tally};
 use crate::body::Body;
 use crate::body::cut::Cut;
 use crate::domain::Domain;
@@ -102,10 +102,6 @@ impl MatureCracks {
         }
     }
 
-    fn points(&self) -> impl Iterator<Item = &FacePoint> {
-        self.cells.iter().flat_map(|cell| &cell.points)
-    }
-
     /// Does something with each point, and its law.
     fn change_points(&mut self, mut change: impl FnMut(&mut FacePoint, Option<Cohesion<'_>>)) {
         for cell in &mut self.cells {
@@ -132,10 +128,14 @@ impl NonlinearTerm for MatureCracks {
         self.cells.iter_mut().for_each(|cell| cell.update(body));
     }
 
-    fn add_forces(&self, body: &Body, forces: &mut [f64]) {
-        for cell in &self.cells {
-            cell.add_forces(body, forces);
-        }
+    fn part_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]) {
+        let cell = &mut self.cells[part];
+        cell.add_forces(body, tally, forces);
+        cell.points.iter_mut().for_each(FacePoint::count);
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
@@ -144,15 +144,19 @@ impl NonlinearTerm for MatureCracks {
             .for_each(|cell| cell.set_tangent(body));
     }
 
-    fn set_search_direction(&mut self, system: &BorderedSystem) {
-        (self.cells.iter_mut())
-            .for_each(|cell| cell.set_search_direction(&system.body, &system.direction));
+    fn set_search_direction(&mut self, part: usize, system: &BorderedSystem) {
+        self.cells[part].set_search_direction(&system.body, &system.direction);
     }
 
-    fn slope_correction(&self, share: f64) -> f64 {
-        self.points()
-            .map(|point| point.slope_correction(share))
+    fn slope_correction(&self, part: usize, step_length: f64) -> f64 {
+        let points = self.cells[part].points.iter();
+        points
+            .map(|point| point.slope_correction(step_length))
             .sum()
+    }
+
+    fn advance(&mut self, part: usize, _: &Body, step_length: f64) {
+        self.cells[part].advance(step_length);
     }
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {

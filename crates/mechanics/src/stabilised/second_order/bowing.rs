@@ -142,7 +142,7 @@ impl SecondOrder {
     }
 
     /// Takes a part of the change that [`Self::solve`] found.
-    pub fn advance(&mut self, step_length: f64) {
+    pub fn advance_bowing(&mut self, step_length: f64) {
         if let Some(drive) = self.drive.as_mut().filter(|it| !it.is_first) {
             let change = step_length * drive.change;
             drive.frozen_force += change;

@@ -14,7 +14,7 @@ use crackel_stepping::InternalWork;
 use serde::{Deserialize, Serialize};
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::NonlinearTerm;
+use super::term::{NonlinearTerm, Tally};
 use crate::body::springs::{Row, value};
 use crate::body::{Attachment, Body, Form, Tag};
 use crate::domain::Domain;
@@ -190,12 +190,16 @@ impl NonlinearTerm for SecondOrder {
         }
     }
 
-    fn add_forces(&self, _: &Body, forces: &mut [f64]) {
-        for cell in &self.cells {
-            let moment = cell.frozen * cell.rotation;
-            (cell.row.iter())
-                .for_each(|&(unknown, weight)| forces[unknown as usize] += moment * weight);
-        }
+    fn part_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// These are always the whole, as its solve is more than that of the tangents.
+    fn add_forces(&mut self, part: usize, _: &Body, _: Tally, forces: &mut [f64]) {
+        let cell = &self.cells[part];
+        let moment = cell.frozen * cell.rotation;
+        (cell.row.iter())
+            .for_each(|&(unknown, weight)| forces[unknown as usize] += moment * weight);
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
@@ -225,14 +229,19 @@ impl NonlinearTerm for SecondOrder {
         }
     }
 
-    fn set_search_direction(&mut self, system: &BorderedSystem) {
-        (self.cells.iter_mut()).for_each(|it| it.change = value(&it.row, &system.direction));
+    fn set_search_direction(&mut self, part: usize, system: &BorderedSystem) {
+        let cell = &mut self.cells[part];
+        cell.change = value(&cell.row, &system.direction);
     }
 
-    fn slope_correction(&self, step_length: f64) -> f64 {
-        let excess =
-            |it: &Turning| (it.frozen - it.factorised.unwrap_or(0.0)) * it.change * it.change;
-        step_length * self.cells.iter().map(excess).sum::<f64>()
+    fn slope_correction(&self, part: usize, step_length: f64) -> f64 {
+        let cell = &self.cells[part];
+        step_length * (cell.frozen - cell.factorised.unwrap_or(0.0)) * cell.change * cell.change
+    }
+
+    fn advance(&mut self, part: usize, _: &Body, step_length: f64) {
+        let cell = &mut self.cells[part];
+        cell.rotation += step_length * cell.change;
     }
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {

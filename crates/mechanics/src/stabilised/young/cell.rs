@@ -9,6 +9,7 @@ use super::band::{self, Ramp, StressResponse};
 use crate::body::Body;
 use crate::element::{Element, Local};
 use crate::stabilised::constants::{FLOOR, REGULARISATION, STALE, TRANSITION_RATIO};
+use crate::stabilised::term::Tally;
 
 /// The stiffness of the modes that the mean strain does not see, over the elastic one, in a crack that has just
 /// formed. Stiff, they would lock it onto mesh lines. The error in a cell's stress is of this order.
@@ -95,6 +96,10 @@ pub(in crate::stabilised) struct Young {
     factorised: Option<(Matrix3, f64)>,
     /// Its change of strain along the last direction, and its volume.
     change: (Voigt, f64),
+    /// The forces that it would have if it were elastic, and their change along the last direction.
+    elastic_forces: [Local; 2],
+    /// Its forces as they are counted among those out of balance.
+    counted: Local,
 }
 
 /// The strength of a young crack. Once it is overdue to be divided it softens no further, and so is never a soft hole.
@@ -121,6 +126,8 @@ impl Young {
             response: band::rotating(strain, elasticity, ramps),
             factorised: None,
             change: ([0.0; 3], 0.0),
+            elastic_forces: Default::default(),
+            counted: Local::default(),
         }
     }
 
@@ -247,13 +254,42 @@ impl Young {
     }
 
     pub fn forces(&self, element: &Element, local: &Local) -> Local {
-        let elastic = self.elasticity.stress(self.strain);
-        let excess = add_scaled(self.response.stress(), -self.stiffness, elastic);
-        add_scaled(
-            element.mean.forces(scaled(excess, element.volume)),
+        self.blend(
+            element,
             self.stiffness,
+            [self.strain, self.response.stress()],
             element.forces(local),
         )
+    }
+
+    /// The forces of a mean stress at a strain, with a `fraction` of what `elastic` forces have beyond those of that strain.
+    fn blend(
+        &self,
+        element: &Element,
+        fraction: f64,
+        [strain, stress]: [Voigt; 2],
+        elastic: Local,
+    ) -> Local {
+        let excess = add_scaled(stress, -fraction, self.elasticity.stress(strain));
+        add_scaled(
+            element.mean.forces(scaled(excess, element.volume)),
+            fraction,
+            elastic,
+        )
+    }
+
+    pub fn add_forces(&mut self, body: &Body, tally: Tally, forces: &mut [f64]) {
+        let element = body.element(self.history.cell);
+        if tally == Tally::Whole {
+            self.elastic_forces[0] = element.forces(&element.gather(&body.solution));
+        }
+        let present = self.blend(
+            element,
+            self.stiffness,
+            [self.strain, self.response.stress()],
+            self.elastic_forces[0],
+        );
+        element.scatter(&tally.take(&mut self.counted, present), forces);
     }
 
     /// Makes the present state the history. Its crack has taken `work` in this step.
@@ -275,10 +311,23 @@ impl Young {
     }
 
     pub fn set_search_direction(&mut self, element: &Element, direction: &[f64]) {
-        self.change = (
-            element.mean.strain(&element.gather(direction)),
-            element.volume,
+        let local = element.gather(direction);
+        self.change = (element.mean.strain(&local), element.volume);
+        self.elastic_forces[1] = element.forces(&local);
+    }
+
+    pub fn advance(&mut self, element: &Element, step_length: f64) {
+        let (tangent, stiffness) = self.factorised.expect("it is in the matrix");
+        let (change, [elastic, elastic_change]) = (self.change.0, self.elastic_forces);
+        let predicted = self.blend(
+            element,
+            stiffness,
+            [change, times(&tangent, change)],
+            elastic_change,
         );
+        self.counted = add_scaled(self.counted, step_length, predicted);
+        self.elastic_forces[0] = add_scaled(elastic, step_length, elastic_change);
+        self.set_strain(add_scaled(self.strain, step_length, change));
     }
 
     /// The work of the stress on the last direction after a step length along it, less what the tangent predicts.

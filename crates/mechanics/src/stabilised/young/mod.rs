@@ -16,7 +16,7 @@ use crackel_stepping::InternalWork;
 
 use super::constants::TRANSITION_RATIO;
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::NonlinearTerm;
+use super::term::{NonlinearTerm, Tally};
 use crate::Enrichment;
 use crate::body::Body;
 use crate::cracking::search::Search;
@@ -274,14 +274,12 @@ impl NonlinearTerm for YoungCracks {
         }
     }
 
-    fn add_forces(&self, body: &Body, forces: &mut [f64]) {
-        for cell in &self.cells {
-            let element = body.element(cell.history.cell);
-            element.scatter(
-                &cell.forces(element, &element.gather(&body.solution)),
-                forces,
-            );
-        }
+    fn part_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]) {
+        self.cells[part].add_forces(body, tally, forces);
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
@@ -292,17 +290,18 @@ impl NonlinearTerm for YoungCracks {
         }
     }
 
-    fn set_search_direction(&mut self, system: &BorderedSystem) {
-        for cell in &mut self.cells {
-            cell.set_search_direction(system.body.element(cell.history.cell), &system.direction);
-        }
+    fn set_search_direction(&mut self, part: usize, system: &BorderedSystem) {
+        let cell = &mut self.cells[part];
+        cell.set_search_direction(system.body.element(cell.history.cell), &system.direction);
     }
 
-    fn slope_correction(&self, share: f64) -> f64 {
-        self.cells
-            .iter()
-            .map(|cell| cell.slope_correction(share))
-            .sum()
+    fn slope_correction(&self, part: usize, step_length: f64) -> f64 {
+        self.cells[part].slope_correction(step_length)
+    }
+
+    fn advance(&mut self, part: usize, body: &Body, step_length: f64) {
+        let cell = &mut self.cells[part];
+        cell.advance(body.element(cell.history.cell), step_length);
     }
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {
