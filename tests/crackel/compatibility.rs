@@ -164,3 +164,20 @@ fn a_stored_checkpoint_under_arc_length_with_a_tolerance_of_its_own_is_resumed()
     assert_near(summary["peak_force"].as_f64().unwrap(), 39.65, 0.1);
     assert_near(summary["peak_displacement"].as_f64().unwrap(), 1.5, 0.01);
 }
+
+#[test]
+fn a_stored_checkpoint_whose_water_was_a_sum_of_levels_ends_as_its_release_did() {
+    let desk = stored(2);
+    let exit = desk.crackel("run weir.toml --out weir-interrupted --resume");
+    assert_contains(exit.expect(0).stderr, "after step 37");
+    for (name, released) in [
+        ("lake_force", 57.341),
+        ("lake_displacement", 0.35113),
+        ("tail_displacement", -0.019770),
+        ("ice_force", 4.5715),
+        ("external_work", 11.427),
+    ] {
+        let column = desk.column("weir-interrupted/curve.csv", name);
+        assert_near(*column.last().unwrap(), released, 1e-3);
+    }
+}

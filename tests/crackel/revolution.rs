@@ -60,6 +60,10 @@ fn a_thick_pipe_is_lames() {
                 0.005,
             );
             assert_near(last(&outcome, "force"), TAU * 100.0 * 50.0, 1e-9);
+            // The whole wall is in tension, so zero is not in the range.
+            let [least, most] = outcome.summary.hoop_stresses.unwrap();
+            assert_near(least, 2.0 / 3.0, 0.06);
+            assert_near(most, 5.0 / 3.0, 0.1);
             for (radius, stress) in radii(&outcome).zip(outcome.analysis.fields().hoop_stresses) {
                 assert_near(
                     stress,

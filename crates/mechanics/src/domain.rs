@@ -20,9 +20,6 @@ use crate::{Joint, Material, Model, Place};
 /// Faces this fraction of the body apart can meet. To close a wider gap would take strains that are not small.
 pub(crate) const NARROW: f64 = 0.02;
 
-/// A node this fraction of the body from the axis lies on it. That allows for the digits of a mesh file.
-pub(crate) const ON_THE_AXIS: f64 = 1e-6;
-
 /// Faces that hold or press give way like a layer of the material that is this thick: the lesser of a part of the
 /// cell and a part of the body. A shut crack then adds a few tenths of a per cent to the compliance. Stiffer
 /// faces cost iterations.

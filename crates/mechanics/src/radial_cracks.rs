@@ -9,7 +9,7 @@ use crackel_mesh::Point;
 
 use crate::Bond;
 use crate::bar_mesh::Node;
-use crate::domain::{Domain, ON_THE_AXIS};
+use crate::domain::Domain;
 
 /// The concrete that bond loads reaches from a face to 2.5 times the depth of the bars, and so this many depths beyond them.
 const REACH: f64 = 1.5;
@@ -34,15 +34,13 @@ fn distance(point: Point, [from, to]: [Point; 2]) -> f64 {
 }
 
 fn bonded_hoops(domain: &Domain) -> Vec<Hoop<'_>> {
-    let mesh = &domain.model.mesh;
+    let (mesh, axis) = (&domain.model.mesh, domain.model.axis_radius());
     let outline = domain
         .topology
         .outline(mesh)
         .into_iter()
         .map(|edge| edge.map(|node| mesh.nodes[node]));
-    let faces: Vec<[Point; 2]> = outline
-        .filter(|it| it[0][0].max(it[1][0]) > ON_THE_AXIS * domain.diameter)
-        .collect();
+    let faces: Vec<[Point; 2]> = outline.filter(|it| it[0][0].max(it[1][0]) > axis).collect();
     let nodes = domain.bar_mesh.nodes.iter();
     let bonded = nodes.filter(|it| it.goes_round && domain.model.bars[it.bar].bond != Bond::None);
     let depth = |node: &Node| {
@@ -112,13 +110,13 @@ pub(crate) fn spacings(domain: &Domain) -> Vec<f64> {
         .collect();
     let hoops = bonded_hoops(domain);
     let transfers = transfer_lengths(domain, &hoops, &centres);
+    let least = model.axis_radius();
     let spacing = |&centre: &Point| {
         let near = |hoop: &Hoop| {
             let cover = norm(sub(centre, hoop.node.at)).max(hoop.depth)
                 - 0.5 * model.bars[hoop.node.bar].diameter;
             2.0 * (transfers[hoop.node.bar] + cover.max(0.0))
         };
-        let least = domain.diameter * ON_THE_AXIS;
         hoops
             .iter()
             .map(near)

@@ -7,6 +7,7 @@ use std::ops::Range;
 use crate::Singular;
 use crate::frontal::FrontalMatrix;
 use crate::parallel::both;
+use crate::prefetch::prefetch;
 use crate::scratch::with_scratch;
 use crate::tiles::{
     BLOCK, Lanes, PARALLEL_WORK, Tile, add, add_product, add_products, fit, scaled, total,
@@ -199,6 +200,11 @@ impl Factor {
             diagonal[index] = tile;
         }
         Ok(())
+    }
+
+    #[inline]
+    pub fn prefetch(&self) {
+        prefetch(&self.quads);
     }
 
     /// The panels of the border, each with a quad for every pivot.

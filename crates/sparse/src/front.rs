@@ -3,6 +3,7 @@
 use crate::factor::Factor;
 use crate::frontal::FrontalMatrix;
 use crate::layout::Layout;
+use crate::prefetch::prefetch;
 use crate::schur::{Schur, Update};
 use crate::scratch::{Scratch, with_frontal};
 use crate::{Singular, System};
@@ -51,6 +52,8 @@ impl Front {
         add_parts: impl FnOnce(&Layout, &mut FrontalMatrix, &mut Scratch),
     ) -> Result<(), Singular> {
         let (pivots, border) = (self.layout.pivots, self.layout.border().len());
+        self.factor.prefetch();
+        prefetch(&self.schur.tiles);
         with_frontal(|sum, scratch| {
             sum.reset(pivots, border);
             add_parts(&self.layout, sum, scratch);

@@ -15,6 +15,7 @@ mod frontal;
 mod join;
 mod layout;
 mod parallel;
+mod prefetch;
 mod reload;
 mod schur;
 mod scratch;

@@ -5,6 +5,7 @@
 use crate::dissection::Dissection;
 use crate::front::{gather, scatter_add};
 use crate::parallel::both;
+use crate::prefetch::prefetch;
 use crate::tree::{Node, PARALLEL_SIZE, Tree};
 
 /// A solve is about ten times cheaper than a factorisation, and so needs as much more to be worth a thread.
@@ -23,6 +24,7 @@ pub(crate) fn up(dissection: &Dissection, nodes: &mut [Node], node: usize, vecto
     values.resize(front.layout.unknowns.len(), 0.0);
     if let Some([first, second]) = dissection.children(node) {
         let (left, right) = below.split_at_mut(second - first);
+        [&left[0], &right[0]].into_iter().for_each(fetch);
         both(
             is_parallel(dissection, node, [left, right]),
             || up(dissection, left, first, vector),
@@ -58,7 +60,9 @@ pub(crate) fn down(
     front.backward(values);
     if let Some([first, second]) = dissection.children(node) {
         let (left, right) = below.split_at_mut(second - first);
+        [&left[0], &right[0]].into_iter().for_each(fetch);
         let positions = front.layout.child_positions(&left[0].front.layout);
+        // The child that the way up has left in the cache comes first.
         both(
             is_parallel(dissection, node, [left, right]),
             || down(dissection, right, second, (values, positions[1])),
@@ -125,5 +129,15 @@ pub(crate) fn recover(
     } else {
         descend(0, stack, found);
         descend(1, stack, found);
+    }
+}
+
+/// Asks for what a sweep reads of a node, while its sibling or its children are worked on.
+fn fetch(node: &Node) {
+    if node.active {
+        prefetch(&node.front.layout.unknowns);
+        prefetch(&node.front.layout.positions);
+        prefetch(&node.values);
+        node.front.factor.prefetch();
     }
 }

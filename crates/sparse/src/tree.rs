@@ -3,6 +3,7 @@
 use crate::dissection::Dissection;
 use crate::front::{Front, scatter};
 use crate::parallel::both;
+use crate::prefetch::prefetch;
 use crate::scratch::with_scratch;
 use crate::{Change, Singular, System};
 
@@ -170,6 +171,7 @@ fn refresh(
         );
         a.and(b)?;
         let children = [&left[0].front, &right[0].front];
+        children.iter().for_each(|it| prefetch(&it.schur.tiles));
         if pattern {
             this.front
                 .layout

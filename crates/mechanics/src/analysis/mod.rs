@@ -24,7 +24,8 @@ use crackel_stepping::{Converged, Discretisation, Loading, State, Stepper};
 use crate::error::misfit;
 use crate::system::BorderedSystem;
 use crate::{
-    BarPoint, Crack, Diagram, Extremes, Fields, Model, ModelError, Segment, Step, Stop, Warning,
+    Action, BarPoint, Crack, Diagram, Extremes, Fields, Model, ModelError, Segment, Step, Stop,
+    Warning,
 };
 pub use checkpoint::Checkpoint;
 use checkpoint::StoredState;
@@ -110,8 +111,13 @@ impl Analysis {
             steps,
             warnings,
             mut ahead,
-            rest,
+            mut rest,
         } = checkpoint;
+        // Format 2 kept only what each level of water read once the concrete had cured, and not the displacements then.
+        let has_water = (model.loads.iter()).any(|it| matches!(it.action, Action::Water(_)));
+        if has_water && rest.is_empty() && !state.zeros.is_empty() {
+            rest = Self::new(model.clone())?.stepper.structure.rest;
+        }
         let domain = Arc::new(crate::check::admit(model)?.0);
         let uncut = state.migrate(&domain) && !domain.model.flaws.is_empty();
         state.complete(&domain)?;

@@ -239,21 +239,18 @@ impl Assembly {
         }
     }
 
-    /// What a cell involves besides the unknowns at its `sites`.
-    fn further_unknowns(&self, cell: usize, sites: &[u32]) -> Vec<u32> {
+    /// The unknowns at a cell's `sites`, and then those that it involves besides.
+    fn all_unknowns(&self, cell: usize, sites: &[u32]) -> Vec<u32> {
         let coupled = self.boundary.couplings(cell).iter().map(|it| it.global);
         let imposed = self.boundary.eigenstrains(cell).iter().map(|it| it.global);
-        let mut further: Vec<u32> = coupled.chain(imposed).map(|global| global as u32).collect();
+        let mut all = Vec::with_capacity(2 * sites.len() + 8);
+        all.extend(own(sites).chain(coupled.chain(imposed).map(|global| global as u32)));
         for &unknown in self.attachments.of(cell).flat_map(|it| &it.unknowns) {
-            if self.has(unknown)
-                && !own(sites)
-                    .chain(further.iter().copied())
-                    .any(|other| other == unknown)
-            {
-                further.push(unknown);
+            if !all.contains(&unknown) && self.has(unknown) {
+                all.push(unknown);
             }
         }
-        further
+        all
     }
 
     /// `sites` start with those of `modes`, and `entries` is the matrix of their unknowns.
@@ -281,9 +278,7 @@ impl Assembly {
             return whole;
         }
         let size = 2 * sites.len();
-        let unknowns: Vec<u32> = own(sites)
-            .chain(self.further_unknowns(cell, sites))
-            .collect();
+        let unknowns = self.all_unknowns(cell, sites);
         let width = unknowns.len();
         whole.resize(width * width, 0.0);
         (whole
@@ -389,10 +384,7 @@ impl System for Assembly {
         let modes = self.modes(element);
         let sites =
             (self.divided[element].as_ref()).map_or(modes.sites(), |it| &it.pieces.unknowns);
-        self.for_terms(
-            own(sites).chain(self.further_unknowns(element, sites)),
-            push,
-        );
+        self.for_terms(self.all_unknowns(element, sites).into_iter(), push);
     }
 
     fn matrix<'a>(&'a self, element: usize, scratch: &'a mut Vec<f64>) -> &'a [f64] {

@@ -44,6 +44,7 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
+    #[inline]
     pub fn strain(&self, displacements: &PerSite) -> Voigt {
         let terms = self.gradients.iter().zip(displacements);
         terms.fold([0.0; 3], |sum, (&gradient, &displacement)| {
@@ -271,6 +272,7 @@ impl Pieces {
     }
 
     /// Those that strain the pieces.
+    #[inline]
     pub fn gather(&self, vector: &[f64]) -> PerSite {
         let mut local = self.displacements(vector);
         self.imposed.subtract(vector, local.as_flattened_mut());

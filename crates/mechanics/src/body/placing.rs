@@ -10,7 +10,7 @@ use super::forces::{Pattern, distribute, magnitude, press};
 use super::links;
 use super::prestress::{has_loss, tendons};
 use super::water_load::WaterLoad;
-use crate::domain::{Domain, ON_THE_AXIS};
+use crate::domain::Domain;
 use crate::reservoir::Reservoir;
 use crate::shape::EDGE;
 use crate::{
@@ -105,7 +105,8 @@ impl Boundary {
             .map(|cell| vec![of_stretch(domain, cell)])
             .collect();
         let nodes = &domain.model.mesh.nodes;
-        let is_on = |node: &usize| nodes[*node][0] <= ON_THE_AXIS * domain.diameter;
+        let radius = domain.model.axis_radius();
+        let is_on = |node: &usize| nodes[*node][0] <= radius;
         let mut axis = Place::edges(
             domain
                 .topology

@@ -1,7 +1,7 @@
 //! What a body of revolution cannot have, and what only it can.
 
 use super::ranges::{Checked, blame, positive, require};
-use crate::domain::{Domain, ON_THE_AXIS};
+use crate::domain::Domain;
 use crate::error::short;
 use crate::{Action, Bar, Course, Load, Measure, Model, ModelError, Scheme, Subject, Warning};
 
@@ -17,9 +17,9 @@ pub(super) fn check(model: &Model) -> Result<(), ModelError> {
         return Ok(());
     }
     let nodes = &model.mesh.nodes;
-    let widest = nodes.iter().map(|it| it[0].abs()).fold(0.0, f64::max);
+    let axis = model.axis_radius();
     let innermost = (0..nodes.len()).min_by(|&a, &b| nodes[a][0].total_cmp(&nodes[b][0]));
-    if let Some(node) = innermost.filter(|&it| nodes[it][0] < -ON_THE_AXIS * widest) {
+    if let Some(node) = innermost.filter(|&it| nodes[it][0] < -axis) {
         let message = format!(
             "{} has a negative radius; in a body of revolution x is the radius, so draw only the half to the right of x = 0",
             model.describe_node(node)
@@ -46,7 +46,7 @@ pub(super) fn check(model: &Model) -> Result<(), ModelError> {
         blame(
             Subject::Load(index),
             format!("load `{}`", load.name),
-            check_load(model, load, ON_THE_AXIS * widest),
+            check_load(model, load, axis),
         )?;
     }
     for (index, gauge) in model.gauges.iter().enumerate() {

@@ -23,6 +23,10 @@ pub(crate) struct Search {
     cracked: usize,
 }
 
+/// Compression takes at most four fifths of the tensile strength. So a cell below this fraction of it is far from
+/// failure, however it is weakened. Most cells are, and are spared finding that out.
+pub(crate) const SAFE: f64 = 0.15;
+
 /// Rankine's criterion: one at failure. A compression out of the plane may have `weakened` the cell by a fraction.
 pub(crate) fn rankine(
     domain: &Domain,
@@ -32,10 +36,14 @@ pub(crate) fn rankine(
 ) -> f64 {
     domain.cohesion(cell).map_or(0.0, |cohesion| {
         let strain = strain();
+        let tension = principal_stresses(domain.elasticity(cell).stress(strain))[0];
+        if tension < SAFE * cohesion.strength {
+            return tension / cohesion.strength;
+        }
         let strength = cohesion
             .weakened(domain.weakening(cell, || strain).max(weakened))
             .strength;
-        principal_stresses(domain.elasticity(cell).stress(strain))[0] / strength
+        tension / strength
     })
 }
 

@@ -114,6 +114,13 @@ impl Model {
         self.plane == Plane::Axisymmetric
     }
 
+    /// The radius within which a node of such a body lies on the axis. It allows for the digits of a mesh file.
+    #[doc(hidden)]
+    pub fn axis_radius(&self) -> f64 {
+        let [low, high] = self.mesh.bounds();
+        1e-6 * (high[0] - low[0]).max(high[1] - low[1])
+    }
+
     /// The extent of a cell out of the plane. In a body of revolution, that is the way of its centroid round the axis.
     pub fn thickness_of(&self, cell: usize) -> f64 {
         if self.is_axisymmetric() {

@@ -8,6 +8,7 @@ use super::mature::Mature;
 use super::young::YoungCracks;
 use crate::body::Body;
 use crate::body::cut::Cut;
+use crate::cracking::search::SAFE;
 
 /// A further crack, from a side of a divided cell to the crack that it has.
 #[derive(Clone, Copy, Debug)]
@@ -38,8 +39,12 @@ pub(super) fn find(
     for piece in &pieces.list {
         let strain = piece.strain(&displacements);
         let stress = domain.elasticity(cell).stress(strain);
+        let tension = principal_stresses(stress)[0];
+        if tension < SAFE * strength {
+            continue;
+        }
         let strength = strength * (1.0 - domain.weakening(cell, || strain).max(weakened));
-        let tension = principal_stresses(stress)[0] / strength;
+        let tension = tension / strength;
         if tension <= threshold {
             continue;
         }

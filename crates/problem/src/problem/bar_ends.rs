@@ -72,9 +72,9 @@ fn held_edges(model: &Model) -> BTreeMap<Edge, HeldEdge> {
     }
     // The axis of a body of revolution is a plane of symmetry too.
     if model.is_axisymmetric() {
-        let widest = model.mesh.nodes.iter().map(|it| it[0]).fold(0.0, f64::max);
+        let axis = model.axis_radius();
         let outline = model.mesh.boundary_edges().into_iter();
-        for [a, b] in outline.filter(|&it| ends(it).iter().all(|end| end[0] <= 1e-6 * widest)) {
+        for [a, b] in outline.filter(|&it| ends(it).iter().all(|end| end[0] <= axis)) {
             holds.entry(edge(a, b)).or_default().push((AXES[0], true));
         }
     }

@@ -10,7 +10,6 @@ use super::envelope::Envelope;
 use super::member::{Member, runs_along};
 use super::section::Section;
 use crate::analysis::structure::Structure;
-use crate::domain::ON_THE_AXIS;
 use crate::signs::Punching;
 use crate::{BarPoint, Step};
 
@@ -42,7 +41,8 @@ impl Structure {
         let places = (model.supports.iter().map(|it| &it.on)).chain(loads.map(|it| &it.on));
         let radii = places.filter_map(|place| {
             let radii = place.nodes.iter().map(|&node| model.mesh.nodes[node][0]);
-            let is_on_axis = |radius: f64| radius <= ON_THE_AXIS * self.domain.diameter;
+            let axis = self.model().axis_radius();
+            let is_on_axis = |radius: f64| radius <= axis;
             let greatest = radii.clone().fold(0.0, f64::max);
             // A support along the axis is no column.
             (radii.clone().any(is_on_axis) && (!is_on_axis(greatest) || place.nodes.len() == 1))

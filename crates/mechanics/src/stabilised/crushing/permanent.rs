@@ -51,18 +51,15 @@ impl CrushingCell {
     /// is. Says whether the strain has changed.
     pub fn settle(&mut self, body: &mut Body) -> bool {
         let (law, dilates) = (self.law, body.domain().model.is_axisymmetric());
-        let settles = self.points.iter().any(|it| it.settlement(&law).is_some());
-        let settlements = Vec::from_iter(
-            self.points
-                .iter()
-                .filter(|_| settles)
-                .map(|it| it.settlement(&law).unwrap_or_default()),
-        );
-        if settles {
-            self.history.spread += self.mean(|it| it.settlement(&law).unwrap_or_default().spread);
-        }
-        for (index, point) in self.points.iter_mut().enumerate() {
-            let settlement = settlements.get(index).copied().unwrap_or_default();
+        let settlements = Vec::from_iter(self.points.iter().map(|it| it.settlement(&law)));
+        let settles = settlements.iter().any(Option::is_some);
+        let settlements = Vec::from_iter(settlements.into_iter().map(Option::unwrap_or_default));
+        let volumes = || self.points.iter().map(|it| it.row.volume);
+        let spreads = volumes()
+            .zip(&settlements)
+            .map(|(volume, it)| volume * it.spread);
+        self.history.spread += spreads.sum::<f64>() / volumes().sum::<f64>();
+        for (point, settlement) in self.points.iter_mut().zip(&settlements) {
             let [xx, yy, xy] = point.correction.frame.global_stress([
                 f64::from(dilates) * settlement.dilation,
                 0.0,
