@@ -103,6 +103,12 @@ impl Words<'_> {
         )
     }
 
+    fn level(&self, level: Option<f64>) -> String {
+        level.map_or(String::new(), |it| {
+            format!(", with the water at y = {}", self.length(it, 4))
+        })
+    }
+
     fn whose(&self) -> String {
         match self.several_loads {
             true => format!(", of `{}`", self.summary.peak_load),
@@ -148,9 +154,7 @@ impl Words<'_> {
             (None, lack) => lack.map(|lack| format!("none: {lack}")),
         };
         let peak = summary.has_peak().then(|| {
-            let level = (summary.peak_level).map_or(String::new(), |level| {
-                format!(", with the water at y = {}", self.length(level, 4))
-            });
+            let level = self.level(summary.peak_level);
             let (force, at) = (
                 self.amount(summary.peak_force, summary.force_digits(summary.peak_force)),
                 self.length(summary.peak_displacement, 3),
@@ -226,9 +230,10 @@ impl Words<'_> {
         let place = |mark: Mark| {
             let by_force = || {
                 format!(
-                    "{} at {}",
+                    "{} at {}{}",
                     self.amount(mark.force, summary.force_digits(mark.force)),
-                    self.length(mark.displacement, 3)
+                    self.length(mark.displacement, 3),
+                    self.level(mark.level)
                 )
             };
             summary.moment_of(mark).unwrap_or_else(by_force)
@@ -321,7 +326,7 @@ impl Words<'_> {
         let factor = state
             .loads
             .iter()
-            .any(|it| it.driven)
+            .any(|it| it.driven && it.level.is_none())
             .then(|| format!(" at a load factor of {}", significant(state.factor, 3)));
         let day = state.day.map(|it| format!(" {}", on_day(it)));
         let moment = String::from_iter(day.into_iter().chain(factor));
@@ -371,7 +376,9 @@ impl Words<'_> {
             (summary.crack_widths.iter()).filter(|it| it.state.cracks > 0 || it.limit.is_some());
         told.map(|widths| {
             let place = summary.moment_of_widths(widths);
-            let place = place.unwrap_or_else(|| format!("under {}", self.amount(widths.force, 3)));
+            let place = place.unwrap_or_else(|| {
+                format!("under {}{}", self.amount(widths.force, 3), self.whose())
+            });
             line(
                 "widths",
                 &format!("{place}: {}", self.widths_in_words(widths)),
@@ -381,7 +388,16 @@ impl Words<'_> {
 
     fn widths_in_words(&self, widths: &CrackWidths) -> String {
         let state = widths.state;
-        let figure = |width: f64| significant(width, digits(width, widths.error.unwrap_or(1.0)));
+        // A width that is beyond its limit must not read as that limit.
+        let figure = |width: f64| {
+            let reads_as = |limit: f64, digits: usize| {
+                width > limit && significant(width, digits) == significant(limit, digits)
+            };
+            let mut counts = digits(width, widths.error.unwrap_or(1.0))..6;
+            let count =
+                counts.find(|&count| !widths.limit.is_some_and(|limit| reads_as(limit, count)));
+            significant(width, count.unwrap_or(6))
+        };
         let mut text = format!(
             "{} {} at the surface and {} at the bars",
             figure(state.width_at_surface),

@@ -183,3 +183,23 @@ fn water_under_a_base_or_in_a_joint_tips_a_block_as_statics_says() {
         }
     }
 }
+
+/// A block slides once the water's thrust is the friction on its weight.
+#[test]
+fn a_block_that_slides_has_the_same_resistance_under_every_control() {
+    for flood in ["steps = 10", "gauge = 'crest', to = 10, steps = 20"] {
+        let keys = format!(
+            "supports = [{{ on = {{ y = 0 }}, fix = ['x', 'y'], friction = 0.1 }}]
+            loads.lake = {{ on = {{ x = 0 }}, water = {{ level = 1000 }} }}
+            loads.weight.self_weight.y = -1
+            gauges.crest = {{ displacement = [0, 1000], along = 'x' }}
+            stages = [{{ loads = 'weight', steps = 1 }}, {{ loads = 'lake', to = 0.3, steps = 1 }}, {{ loads = 'lake', {flood} }}]"
+        );
+        for outcome in on_both(&block([1000.0, 1000.0], 200.0, &keys, &[])) {
+            let resistance = outcome.summary.resistance.unwrap();
+            assert_near(resistance, 0.1 * WEIGHT * 1e6 * THICK, 0.015);
+            let level = outcome.summary.resistance_at.unwrap().level.unwrap();
+            assert_near(hydrostatic(level)[0], resistance, 1e-5);
+        }
+    }
+}

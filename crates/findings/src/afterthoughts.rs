@@ -31,6 +31,8 @@ pub(crate) struct Hindsight<'a> {
     pub reading: &'a Reading,
     pub steps: &'a [Step],
     pub unit: &'a str,
+    /// The name of the load that it is read by, if there are several.
+    pub load: Option<&'a str>,
 }
 
 impl Hindsight<'_> {
@@ -138,7 +140,8 @@ impl Hindsight<'_> {
         let (asked, last) = (rounded(force), self.steps.len() - 1);
         let message = if !reached {
             format!(
-                "the load never reaches {asked} {}, so there are no crack widths for that",
+                "the load{} never reaches {asked} {}, so there are no crack widths for that",
+                self.load.map_or(String::new(), |it| format!(" `{it}`")),
                 self.unit
             )
         } else if force < LEAST_SERVICE * self.force(self.reading.peak) {

@@ -1,6 +1,6 @@
 //! The rows of the curve at which something happens.
 
-use crackel_mechanics::Step;
+use crackel_mechanics::{Model, Step};
 use serde::{Deserialize, Serialize};
 
 /// The row of the curve at which something happens.
@@ -22,10 +22,14 @@ pub struct Mark {
     /// The day, if there is a clock.
     #[serde(default)]
     pub day: Option<f64>,
+    /// The level of the stage's first load, if that is water.
+    #[serde(default)]
+    pub level: Option<f64>,
 }
 
 impl Mark {
-    pub(crate) fn at(step: &Step, load: usize) -> Self {
+    pub(crate) fn at(model: &Model, step: &Step, load: usize) -> Self {
+        let lead = model.stages[step.stage].loads.first();
         Self {
             step: step.number,
             force: step.loads[load].force,
@@ -33,6 +37,7 @@ impl Mark {
             stage: step.stage + 1,
             factor: step.factor,
             day: step.day(),
+            level: lead.and_then(|&it| model.water_level(it, step.loads[it].factor)),
         }
     }
 
@@ -50,15 +55,16 @@ impl Mark {
                 },
                 self.factor,
             ),
+            level: self.level.map(|to| between(before.level.unwrap_or(to), to)),
             ..self
         }
     }
 
     /// The step that first shows an event, or the one before if the force fell or the member jumped on the way.
-    pub(crate) fn of_event(steps: &[Step], shown: usize, load: usize) -> Self {
+    pub(crate) fn of_event(model: &Model, steps: &[Step], shown: usize, load: usize) -> Self {
         let [before, after] = [shown.saturating_sub(1), shown].map(|step| &steps[step]);
         let size = |step: &Step| step.loads[load].force.abs();
         let fell = before.stage == after.stage && (after.jump || size(after) < size(before));
-        Self::at(if fell { before } else { after }, load)
+        Self::at(model, if fell { before } else { after }, load)
     }
 }

@@ -117,8 +117,17 @@ impl Summary {
                     .map_or(format!("in stage {}", mark.stage), on_day),
             );
         }
+        // A multiple of a depth would be read as one of the load, which grows faster.
+        let load = match mark.level.filter(|_| driven().count() == 1) {
+            Some(level) => format!(
+                "with {names} up to y = {} {}",
+                significant(level, 4),
+                self.length_unit
+            ),
+            None => format!("at {factor} times {names}"),
+        };
         (!driven().any(|it| it.name == self.peak_load && it.force.is_some()))
-            .then(|| format!("in stage {}, at {factor} times {names}", mark.stage))
+            .then(|| format!("in stage {}, {load}", mark.stage))
     }
 
     /// The same for crack widths.

@@ -50,11 +50,11 @@ impl Summary {
         let collapse = matches!(stop, Some(Stop::NoEquilibrium { collapse: true, .. }));
         let (reading, doubted) = (analysis.reading(collapse, cracks), analysis.doubts());
         let (load, peak) = (reading.load, steps[reading.peak].loads[reading.load]);
-        let mark = |step: usize| Mark::at(&steps[step], load);
+        let mark = |step: usize| Mark::at(model, &steps[step], load);
         let event = |has_happened: fn(&Reinforced) -> bool| {
             let mut states = steps.iter().map(|step| step.reinforced);
             let shown = states.position(|it| it.as_ref().is_some_and(has_happened))?;
-            Some(Mark::of_event(steps, shown, load))
+            Some(Mark::of_event(model, steps, shown, load))
         };
         let action = &model.loads[load].action;
         let is_of_forces = !action.moves() && !matches!(action, Action::Water(_));
@@ -64,6 +64,7 @@ impl Summary {
             reading: &reading,
             steps,
             unit: context.units.force(),
+            load: (model.loads.len() > 1).then(|| model.loads[load].name.as_str()),
         };
         let mut warnings = notices(&context.doubts, analysis);
         let asked = context.crack_widths.forces.iter().zip(&widths);
@@ -146,7 +147,8 @@ impl Summary {
             first_crack: event(|state| state.cracks > 0),
             first_yield: event(|state| state.yielded),
             first_rupture: event(|state| state.ruptured),
-            first_debonding: (reading.debonding).map(|shown| Mark::of_event(steps, shown, load)),
+            first_debonding: (reading.debonding)
+                .map(|shown| Mark::of_event(model, steps, shown, load)),
             crack_widths: widths.into_iter().flatten().collect(),
             presets: context.presets.to_vec(),
             measured: context.measured.map(str::to_owned),

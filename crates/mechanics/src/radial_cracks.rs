@@ -4,8 +4,8 @@
 
 use std::f64::consts::TAU;
 
-use crackel_laws::tensor::{add_scaled, dot, norm, sub};
-use crackel_mesh::Point;
+use crackel_laws::tensor::{add_scaled, norm, sub};
+use crackel_mesh::{Point, distance_to_segment};
 
 use crate::Bond;
 use crate::bar_mesh::Node;
@@ -27,12 +27,6 @@ struct Hoop<'a> {
     depth: f64,
 }
 
-fn distance(point: Point, [from, to]: [Point; 2]) -> f64 {
-    let along = sub(to, from);
-    let fraction = (dot(sub(point, from), along) / dot(along, along)).clamp(0.0, 1.0);
-    norm(sub(point, add_scaled(from, fraction, along)))
-}
-
 fn bonded_hoops(domain: &Domain) -> Vec<Hoop<'_>> {
     let (mesh, axis) = (&domain.model.mesh, domain.model.axis_radius());
     let outline = domain
@@ -46,7 +40,7 @@ fn bonded_hoops(domain: &Domain) -> Vec<Hoop<'_>> {
     let depth = |node: &Node| {
         faces
             .iter()
-            .map(|&face| distance(node.at, face))
+            .map(|&face| distance_to_segment(face, node.at))
             .fold(f64::INFINITY, f64::min)
     };
     bonded

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crackel_laws::tensor::{add_scaled, cross, dot, norm, sub};
-use crackel_mesh::Point;
+use crackel_laws::tensor::{cross, dot, norm, sub};
+use crackel_mesh::{Point, distance_to_segment};
 
 use crate::domain::Domain;
 use crate::{Action, Profile};
@@ -136,12 +136,8 @@ impl Reservoir {
     /// Whether a point lies within `reach` of the base.
     pub fn lifts(&self, domain: &Domain, point: Point, reach: f64) -> bool {
         self.base.iter().any(|&edge| {
-            let [a, b] = domain.topology.edges[edge].map(|node| domain.model.mesh.nodes[node]);
-            let fraction = dot(sub(point, a), sub(b, a)) / dot(sub(b, a), sub(b, a));
-            norm(sub(
-                add_scaled(a, fraction.clamp(0.0, 1.0), sub(b, a)),
-                point,
-            )) <= reach
+            let ends = domain.topology.edges[edge].map(|node| domain.model.mesh.nodes[node]);
+            distance_to_segment(ends, point) <= reach
         })
     }
 }

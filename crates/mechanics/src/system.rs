@@ -204,7 +204,7 @@ impl BorderedSystem {
     }
 
     /// Whether a crack of this width, which has grown by a `stride` in one increment, shows a piece running off.
-    pub fn runs_off(&self, width: f64, stride: f64) -> bool {
+    pub fn opens_without_bound(&self, width: f64, stride: f64) -> bool {
         // No specimen is tested to a tenth of its size, or snaps by a hundredth and comes to rest.
         // No lever in one is more than ten to one.
         let globals = self.values().iter().zip(self.conjugates());

@@ -33,3 +33,5 @@ pub use mesher::{Cells, MeshSettings, Refinement};
 pub use read::{ReadMesh, read, read_bytes};
 pub use select::{Selection, SelectionError};
 pub use vector::Point;
+#[doc(hidden)]
+pub use vector::distance_to_segment;

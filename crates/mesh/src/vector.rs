@@ -117,7 +117,8 @@ pub(crate) fn nearest_along([a, b]: [Point; 2], point: Point) -> f64 {
     }
 }
 
-pub(crate) fn distance_to_segment([a, b]: [Point; 2], point: Point) -> f64 {
+/// The distance of a point from the straight line between two others.
+pub fn distance_to_segment([a, b]: [Point; 2], point: Point) -> f64 {
     distance(point, step(a, sub(b, a), nearest_along([a, b], point)))
 }
 

@@ -59,7 +59,7 @@ impl<'a> Rules<'a> {
 
 /// What an increment prescribes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Means {
+pub(crate) enum ControlMode {
     /// The factor or the gauge's reading, as the stage has them.
     Schedule,
     /// The displacement of the loads.
@@ -130,7 +130,7 @@ pub struct Controller {
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub equation: ControlEquation,
-    pub means: Means,
+    pub means: ControlMode,
     /// The multiple of the last increment that is its first guess.
     pub predictor_scale: f64,
     /// Whether it is long enough to be cut for a smoother path, to bracket something sudden, and at all.
@@ -233,14 +233,14 @@ impl Controller {
         self.last_change = 0.0;
     }
 
-    pub(crate) fn means(&self, rules: Rules<'_>) -> Means {
+    pub(crate) fn means(&self, rules: Rules<'_>) -> ControlMode {
         match (self.fallback, &rules.stage.control) {
-            (Some(fallback), _) if fallback.by_stroke => Means::Stroke,
-            (Some(_), _) => Means::Dissipation,
+            (Some(fallback), _) if fallback.by_stroke => ControlMode::Stroke,
+            (Some(_), _) => ControlMode::Dissipation,
             // The published scheme rejects no increment, and so could not find where a fallback should start.
-            (None, Control::ArcLength) if rules.is_published => Means::Dissipation,
-            (None, Control::ArcLength) if rules.by_force => Means::Stroke,
-            (None, _) => Means::Schedule,
+            (None, Control::ArcLength) if rules.is_published => ControlMode::Dissipation,
+            (None, Control::ArcLength) if rules.by_force => ControlMode::Stroke,
+            (None, _) => ControlMode::Schedule,
         }
     }
 
@@ -275,7 +275,7 @@ impl Controller {
         if takes {
             let goal = match plan.means {
                 _ if stage.control != Control::ArcLength => plan.position,
-                Means::Stroke => self.moved(stage, row) * (1.0 + plan.change / self.stroke),
+                ControlMode::Stroke => self.moved(stage, row) * (1.0 + plan.change / self.stroke),
                 _ => self.moved(stage, row) * plan.position / self.position,
             };
             self.fallback = Some(DissipationFallback {
@@ -349,9 +349,9 @@ impl Controller {
     /// The next increment from a state, up to which the loads have done some `work`.
     pub(crate) fn plan(&self, rules: Rules<'_>, start: Globals<'_>, work: f64) -> Plan {
         match self.means(rules) {
-            Means::Schedule => self.plan_schedule(rules, start),
-            Means::Stroke => self.plan_stroke(rules, start),
-            Means::Dissipation => self.plan_dissipation(rules, start, work),
+            ControlMode::Schedule => self.plan_schedule(rules, start),
+            ControlMode::Stroke => self.plan_stroke(rules, start),
+            ControlMode::Dissipation => self.plan_dissipation(rules, start, work),
         }
     }
 
@@ -462,7 +462,7 @@ impl Controller {
         let overshot = stage.control == Control::ArcLength && factor > 1.0 + 1e-9;
         overshot.then(|| Plan {
             equation: ControlEquation::factor(1.0),
-            means: Means::Schedule,
+            means: ControlMode::Schedule,
             predictor_scale: 0.0,
             may_shorten: false,
             may_bracket: false,
@@ -474,7 +474,7 @@ impl Controller {
 
     /// Makes the next increment a `fraction` of one that was too long, but little shorter than a bracket, if it was longer.
     pub(crate) fn cut(&mut self, plan: &Plan, fraction: f64) {
-        if plan.means == Means::Dissipation {
+        if plan.means == ControlMode::Dissipation {
             self.length *= 0.6;
             self.dissipation = (0.25 * self.dissipation).max(LEAST_DISSIPATION);
         } else {
@@ -525,7 +525,7 @@ impl Controller {
             _ if abrupt && !plan.may_bracket => 2.0,
             growth => growth,
         };
-        if means == Means::Dissipation {
+        if means == ControlMode::Dissipation {
             self.length = (self.length * growth.max(1.0)).min(1.0);
             self.dissipation = (self.dissipation * growth).clamp(LEAST_DISSIPATION, DISSIPATION);
         } else {
@@ -537,10 +537,10 @@ impl Controller {
                 1.0
             });
         }
-        if means == Means::Stroke {
+        if means == ControlMode::Stroke {
             self.stroke = plan.change + self.stroke_so_far();
         }
-        if means == Means::Schedule {
+        if means == ControlMode::Schedule {
             self.position = plan.position;
             self.finished = self.position >= total_steps(rules.stage);
         } else {

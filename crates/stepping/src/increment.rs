@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::control::{Controller, Means, Plan, Rules};
+use crate::control::{ControlMode, Controller, Plan, Rules};
 use crate::discretisation::{Attempt, Discretisation, Ending, Failure, Predictor};
 use crate::events::Event;
 use crate::monitor::IncrementMonitor;
@@ -14,13 +14,13 @@ use crate::stepper::{Increment, Stepper};
 /// A stage that needs this many times its nominal steps, and a thousand more, is not going to end.
 const STEP_ALLOWANCE: usize = 50;
 
-/// The solves that a step may spend on tries that do not converge, if the run so far has taken fewer.
+/// The tries of a step that do not converge may take this many solves, or as many as the run so far if that is more.
 const LEAST_BUDGET: usize = 2000;
 
 /// Several times the tries that halving to the shortest increment takes, by every means in turn.
 const MOST_TRIES: usize = 200;
 
-/// A try that is too long is cut to this fraction. Quiet increments are cheap, and each try that fails is dear.
+/// A try that is too long is cut to this fraction. Increments without new cracks are cheap, and tries that fail are costly.
 const CUT: f64 = 1.0 / 3.0;
 
 impl<D: Discretisation> Stepper<D> {
@@ -57,7 +57,7 @@ impl<D: Discretisation> Stepper<D> {
         }
         self.check_progress()?;
         let mut earlier = self.take_increments()?;
-        // Each has counted the solves from the start of the step.
+        // The solves were counted from the start of the step. Each row gets its own.
         let mut counted = 0;
         for row in (earlier.iter_mut().map(|it| &mut it.state.row)).chain([&mut self.state.row]) {
             row.iterations -= std::mem::replace(&mut counted, row.iterations);
@@ -80,7 +80,8 @@ impl<D: Discretisation> Stepper<D> {
         Ok(())
     }
 
-    /// Holds all loads where they are, and starts the factor anew for a stage or for its transfer.
+    /// Starts the factor anew from the present loads, for a stage or for its *transfer*: the phase before it, in which the
+    /// forces of the parts that it removes pass to the rest.
     fn begin_phase(&mut self, index: usize, is_transfer: bool) {
         let (state, stage) = (&mut self.state, self.program.phase(index, is_transfer));
         let origins = state
@@ -103,11 +104,11 @@ impl<D: Discretisation> Stepper<D> {
     /// peak that the curve would miss, and the last state before a sudden fall.
     fn take_increments(&mut self) -> Result<Vec<Converged<D::Snapshot>>, Ending> {
         let first = self.structure.solves();
-        let (mut moved, mut peak, mut before_fall) = (false, None, None);
+        let (mut has_accepted, mut peak, mut before_fall) = (false, None, None);
         loop {
             let (plan, before, is_event) = match self.take_increment() {
                 Ok(taken) => taken,
-                Err(ending) if moved && ending != Ending::Interrupted => {
+                Err(ending) if has_accepted && ending != Ending::Interrupted => {
                     // Keep what converged; the next call stops at once.
                     self.ending = Some(ending);
                     self.state.row.iterations = self.structure.solves() - first;
@@ -116,20 +117,20 @@ impl<D: Discretisation> Stepper<D> {
                 Err(ending) => return Err(ending),
             };
             self.state.row.iterations = self.structure.solves() - first;
-            if moved && self.is_unreported_trough(&before.state) {
+            if has_accepted && self.is_unreported_trough(&before.state) {
                 self.return_to(before);
                 break;
             }
-            if moved && self.is_unreported_peak(&before.state) {
+            if has_accepted && self.is_unreported_peak(&before.state) {
                 peak = Some(before.clone());
             }
             let (row, finished) = (&self.state.row, self.state.controller.finished);
             let falls = self.force_of(row) < self.force_of(&before.state.row);
             if plan.ends_step || finished || row.jump || is_event {
-                before_fall = (moved && (row.jump || (is_event && falls))).then_some(before);
+                before_fall = (has_accepted && (row.jump || (is_event && falls))).then_some(before);
                 break;
             }
-            moved = true;
+            has_accepted = true;
         }
         let next = before_fall
             .as_ref()
@@ -140,7 +141,7 @@ impl<D: Discretisation> Stepper<D> {
 
     /// Tries increments until one is accepted. It returns its plan, the state before it, and whether it met an event.
     fn take_increment(&mut self) -> Result<(Plan, Converged<D::Snapshot>, bool), Ending> {
-        // Whether to hold the loads once a cell is divided. Dividing one frees or takes a little energy at once,
+        // Whether the displacement of the loads is kept fixed once a cell is divided. Dividing one frees or takes a little energy at once,
         // which an equation for the dissipation can turn into a wild change of the load.
         let mut holding = false;
         for _ in 0..MOST_TRIES {
@@ -164,7 +165,7 @@ impl<D: Discretisation> Stepper<D> {
                 Err(failure) => failure,
             };
             let divided = self.structure.has_divided() && failure != Failure::Interrupted;
-            holding = plan.means == Means::Dissipation && divided && !holding;
+            holding = plan.means == ControlMode::Dissipation && divided && !holding;
             let ending = self.structure.diagnose(failure, &self.snapshot);
             self.restore();
             let solves = self.structure.solves() - first;
@@ -208,7 +209,7 @@ impl<D: Discretisation> Stepper<D> {
             self.state.read_time(self.structure.globals());
         }
         let state = &self.state;
-        let by_dissipation = plan.means == Means::Dissipation && state.work_scale > 0.0;
+        let by_dissipation = plan.means == ControlMode::Dissipation && state.work_scale > 0.0;
         let keeps_sense = by_dissipation && !self.adds_to_a_load();
         let attempt = Attempt {
             equation: plan.equation.clone(),
@@ -261,10 +262,11 @@ impl<D: Discretisation> Stepper<D> {
         controller.wasted += solves;
         let is_spent = controller.wasted > budget;
         // Once the load is known closely enough, a shorter increment would only collapse again.
-        let settled = !plan.may_bracket && (failure == Failure::Snapped || ending.is_collapse());
+        let limit_is_bracketed =
+            !plan.may_bracket && (failure == Failure::Snapped || ending.is_collapse());
         let goes_on = ((is_spent || !plan.may_bracket)
             && controller.take_fallback(rules.stage, plan, &state.row, state.work_scale))
-            || (!settled && !is_spent && controller.shorten(rules, plan))
+            || (!limit_is_bracketed && !is_spent && controller.shorten(rules, plan))
             || controller.abandon_fallback(rules);
         if controller.means(rules) != plan.means {
             state.slope = None;
@@ -283,9 +285,9 @@ impl<D: Discretisation> Stepper<D> {
         let (abrupt, trend) = (row.jump || is_sudden, self.trend(&row));
         let mut controller = self.state.controller.clone();
         controller.accept(rules, &plan, &row, error, abrupt);
-        // A bracket is too short to tell the slope from the catching up of a lag.
+        // The shortest increments keep the old slope, as their change of force mostly corrects the last one's error.
         let slope = match self.state.slope {
-            _ if plan.means == Means::Dissipation => None,
+            _ if plan.means == ControlMode::Dissipation => None,
             _ if controller.means(rules) != plan.means => None,
             Some(_) if abrupt || !plan.may_bracket => self.state.slope,
             None if abrupt => None,

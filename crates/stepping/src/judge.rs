@@ -1,7 +1,7 @@
 //! Whether a solved increment was short enough: for the energy account, for the peak, and for the curve.
 
 use crate::account::after_jump;
-use crate::control::{Means, Plan};
+use crate::control::{ControlMode, Plan};
 use crate::discretisation::{Discretisation, Failure};
 use crate::row::{Response, Row};
 use crate::stepper::{Increment, Stepper};
@@ -30,7 +30,7 @@ impl<D: Discretisation> Stepper<D> {
         let unloads = row.factor.abs() < self.state.loading.factor.abs()
             && new.fracture + new.stabilisation - old.fracture - old.stabilisation
                 <= UNLOADING * plan.change * self.state.work_scale;
-        if plan.means == Means::Dissipation && unloads {
+        if plan.means == ControlMode::Dissipation && unloads {
             return Err(Failure::Diverged);
         }
         let bends = self.follows_curve(plan) && plan.may_shorten && self.bend(row) > 4.0 * BEND;
@@ -70,7 +70,7 @@ impl<D: Discretisation> Stepper<D> {
         let lacks_energy = left < 0.0 && !self.structure.has_divided();
         if unexplained
             && plan.may_halve
-            && (is_rough || lacks_energy || plan.means == Means::Dissipation)
+            && (is_rough || lacks_energy || plan.means == ControlMode::Dissipation)
         {
             return Err(Failure::TooLong);
         }
@@ -125,7 +125,7 @@ impl<D: Discretisation> Stepper<D> {
     }
 
     fn follows_curve(&self, plan: &Plan) -> bool {
-        self.rules().adapts() || plan.means != Means::Schedule
+        self.rules().adapts() || plan.means != ControlMode::Schedule
     }
 
     /// The change of the stage's first load on the way to a row.

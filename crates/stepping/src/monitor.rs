@@ -1,7 +1,7 @@
 //! The work of an increment, and whether it is too long, from the global unknowns alone. They tell that from the first rough
 //! state on, so a try that will be refused need not be finished.
 
-use crate::control::{Means, Plan, Rules};
+use crate::control::{ControlMode, Plan, Rules};
 use crate::globals::Globals;
 use crate::row::Response;
 use crate::state::State;
@@ -50,7 +50,7 @@ impl IncrementMonitor<'_> {
     pub fn deciding_work(&self, trial: Globals<'_>) -> f64 {
         let dissipated = self.dissipated(trial);
         match self.plan.means {
-            Means::Dissipation => self.plan.change * self.state.work_scale,
+            ControlMode::Dissipation => self.plan.change * self.state.work_scale,
             // Forces do most of their work on a large body far from its cracks, whose own work a lag must not swamp.
             _ if self.rules.by_force => self.work(trial).min(WORK * dissipated).max(dissipated),
             _ => self.work(trial).max(dissipated),
@@ -134,7 +134,7 @@ impl IncrementMonitor<'_> {
         if !self.plan.may_bracket {
             return false;
         }
-        if self.plan.means == Means::Dissipation {
+        if self.plan.means == ControlMode::Dissipation {
             let factors = [self.state.loading.factor, trial.loading.factor];
             return (factors[0] - factors[1]) / factors[0] > FALL;
         }

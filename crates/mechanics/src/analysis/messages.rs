@@ -51,7 +51,7 @@ impl Structure {
         };
         let name = self.domain.model.describe_support(support);
         let is_loose = || rests_loosely(&self.domain, self.system.body.boundary());
-        (self.system.runs_off(0.0, norm(jump)) && is_loose())
+        (self.system.opens_without_bound(0.0, norm(jump)) && is_loose())
             .then(|| format!("collapse: the body {verb} {name}, and nothing else holds it"))
     }
 

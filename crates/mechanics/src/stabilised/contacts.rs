@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::faces::{CrackEnd, CrackSegment, End, FacePoint, Faces, Pair, PointHistory};
 use super::flow_path::{FlowPath, PressurePoint, PressurePointId};
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::{NonlinearTerm, Tally};
+use super::term::{ForceUpdate, NonlinearTerm};
 use crate::body::links::{Link, Origin};
 use crate::body::{Attachment, Body, Boundary, Tag};
 use crate::cracking::Parting;
@@ -376,9 +376,9 @@ impl NonlinearTerm for Contacts {
         self.list.len()
     }
 
-    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]) {
+    fn add_forces(&mut self, part: usize, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
         let contact = &mut self.list[part];
-        let own = contact.forces(body, |point| point.uncounted(tally));
+        let own = contact.forces(body, |point| point.uncounted(update));
         own.for_each(|(unknown, force)| forces[unknown] += force);
         contact.points.iter_mut().for_each(FacePoint::count);
     }

@@ -5,18 +5,18 @@
 use crackel_stepping::{ControlEquation, Failure};
 
 use super::Stabilised;
-use super::term::{NonlinearTerm, Tally, each_term};
+use super::term::{ForceUpdate, NonlinearTerm, each_term};
 use crate::body::Body;
 use crate::system::BorderedSystem;
 
 /// The line search ends when the slope has fallen to this fraction of its first value.
 const FLAT: f64 = 0.3;
 
-/// A cell that is about to yield is far too stiff in the tangent, so a step may be lengthened this many times.
+/// A cell that is about to open is far too stiff in the tangent, so a step may be lengthened this many times.
 const LONGEST_STEP: f64 = 16.0;
 
-/// A part whose slope at a full step is off by less than this fraction of the first slope has met no kink to speak of.
-/// A thousand such, all misjudged, would still be within [`FLAT`].
+/// A part is taken as smooth if a full step changes its slope by less than this fraction of the first slope. A thousand
+/// such errors stay within [`FLAT`].
 const SMOOTH: f64 = 3e-4;
 
 /// What a term adds to the slope along a direction, beyond what its tangents predict.
@@ -28,7 +28,7 @@ struct SlopeCorrection {
 }
 
 impl SlopeCorrection {
-    /// Gives a term the direction of the last solve, which has some `energy`.
+    /// Gives a term the direction of the last solve, whose `energy` is its product with the residual.
     fn new(term: &mut impl NonlinearTerm, system: &BorderedSystem, energy: f64) -> Self {
         let (mut full, mut smooth, mut kinked) = (0.0, 0.0, Vec::new());
         for part in 0..term.part_count() {
@@ -64,26 +64,30 @@ impl Stabilised {
     /// Finds the forces out of balance anew, from terms that are up to date.
     pub(super) fn update_forces(&mut self, system: &mut BorderedSystem) {
         (system.body).elastic_product(&system.body.solution, &mut system.forces);
-        self.add_forces(&system.body, Tally::Whole, &mut system.forces);
+        self.add_forces(&system.body, ForceUpdate::Total, &mut system.forces);
         system.body.boundary().collect(&mut system.forces);
     }
 
-    pub(super) fn add_forces(&mut self, body: &Body, tally: Tally, forces: &mut [f64]) {
+    pub(super) fn add_forces(&mut self, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
         each_term!(&mut self, |term| (0..term.part_count())
-            .for_each(|part| term.add_forces(part, body, tally, forces)));
+            .for_each(|part| term.add_forces(part, body, update, forces)));
     }
 
-    /// Whether the forces can be carried from one iteration to the next. A solve predicts them but for what is not
-    /// linear, which spares the product with all elastic cells. It does not predict the conjugate of the constant unknown,
-    /// which arc length and time read.
-    pub(super) fn carries_forces(&self, body: &Body, equation: &ControlEquation) -> bool {
+    /// Whether the forces can be carried from one iteration to the next. A solve predicts them but for what is not linear,
+    /// which spares the product with all elastic cells. It misses the work on permanent strains, which goes with the
+    /// first global unknown, the constant. Control by dissipation reads that, and so does a body that changes with time.
+    pub(super) fn updates_forces_incrementally(
+        &self,
+        body: &Body,
+        equation: &ControlEquation,
+    ) -> bool {
         let reads_constant =
             equation.globals.iter().any(|it| it.0 == 0) || body.boundary().passing.is_some();
         !reads_constant && !self.domain.model.second_order && body.boundary().reservoirs.is_empty()
     }
 
     pub(super) fn factorise(&mut self, system: &mut BorderedSystem) -> Result<(), Failure> {
-        // Crushing takes away nearly all that a young cell has along its crack, so neither tangent may be stale.
+        // Crushing takes nearly all of a young cell's stiffness along its crack. So the tangents of both must be up to date.
         let young = &mut self.young;
         (self.crushing).renew_with(|cell| {
             young
@@ -128,7 +132,7 @@ impl Stabilised {
         };
         system.advance(step_length);
         self.second_order.advance_bowing(step_length);
-        if !self.carries_forces(&system.body, equation) {
+        if !self.updates_forces_incrementally(&system.body, equation) {
             self.update(system);
             return Ok(());
         }
@@ -136,7 +140,7 @@ impl Stabilised {
         let BorderedSystem { body, forces, .. } = system;
         each_term!(&mut self, |term| for part in 0..term.part_count() {
             term.advance(part, body, step_length);
-            term.add_forces(part, body, Tally::Rest, forces);
+            term.add_forces(part, body, ForceUpdate::Remainder, forces);
         });
         body.boundary().collect(forces);
         Ok(())

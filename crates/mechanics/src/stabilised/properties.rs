@@ -8,7 +8,7 @@ use proptest::prelude::*;
 
 use super::faces::CrackInitialState;
 use super::lag::ConstitutiveResidual;
-use super::term::{NonlinearTerm, Tally, each_term};
+use super::term::{ForceUpdate, NonlinearTerm, each_term};
 use super::{Histories, Stabilised};
 use crate::body::Body;
 use crate::body::cut::Cut;
@@ -235,7 +235,7 @@ impl Rig {
         let mut forces = vec![0.0; body.solution.len()];
         each_term!(&mut scheme, |term| term.update(body));
         scheme.let_water_in(body);
-        scheme.add_forces(body, Tally::Whole, &mut forces);
+        scheme.add_forces(body, ForceUpdate::Total, &mut forces);
         // A permanent strain changes the elastic forces, which are no term's.
         let mut virgin = body.solution.clone();
         virgin[field] = 0.0;
@@ -317,7 +317,7 @@ proptest! {
     #[test]
     fn forces_that_are_carried_through_an_iteration_are_the_true_ones(kind in any_kind(), earlier in any_motion(), mut motion in any_motion()) {
         let (mut rig, equation) = (Rig::after(kind, &earlier), ControlEquation::factor(0.0));
-        prop_assume!(rig.scheme.carries_forces(&rig.system.body, &equation));
+        prop_assume!(rig.scheme.updates_forces_incrementally(&rig.system.body, &equation));
         rig.system.body.boundary().ties.iter().for_each(|tie| motion[tie.unknown] = 0.0);
         rig.settle_at(&motion);
         rig.scheme.factorise(&mut rig.system).unwrap();

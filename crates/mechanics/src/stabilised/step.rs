@@ -1,7 +1,7 @@
 //! One increment: a staggered iteration on the displacements, the strengths and the cells.
 //!
 //! Each solve is a Newton step with the strengths frozen. As soon as its state is roughly in balance, the strengths follow
-//! their laws and cells change, unless the error that they leave is within the tolerances. Then they rest, and
+//! their laws and cells change, unless the error that they leave is within the tolerances. Then both stay as they are, and
 //! the last solves find the equilibrium. What is left of the error is made up in the next increment.
 
 use crackel_stepping::{Attempt, ControlEquation, Failure, Outcome};
@@ -9,15 +9,15 @@ use crackel_stepping::{Attempt, ControlEquation, Failure, Outcome};
 use super::Stabilised;
 use super::events::Events;
 use super::lag::ConstitutiveResidual;
-use super::term::{NonlinearTerm, Tally, each_term};
+use super::term::{ForceUpdate, NonlinearTerm, each_term};
 use crate::system::{BorderedSystem, relative};
 
-/// One new crack is tried for so many young cells from the start, since few among many disturb little.
+/// At first, one new crack is tried for every so many young cells, since few among many disturb little.
 const YOUNG_PER_NEW_CRACK: usize = 16;
 
-/// Beside a spent crack some cell is always opening or shutting by a hair, and each would refactorise the whole wake.
-/// So those wait until Newton's method has taken this many iterations, which it seldom needs.
-const SLOW: usize = 6;
+/// Beside a fully softened crack some cell is always opening or shutting a little, and each would refactorise the solver's
+/// whole wake. So those keep their tangents for this many iterations, which Newton's method seldom needs.
+const ITERATIONS_WITH_OLD_WAKE: usize = 6;
 
 /// The forces are judged by their present size, down to this fraction of their greatest.
 const LEAST_FORCES: f64 = 0.1;
@@ -30,15 +30,16 @@ const QUIET: f64 = 0.1;
 const ROUGH_RESIDUAL: f64 = 0.3;
 
 /// A cell that cracks loads its neighbours, and so sets free several times its own excess of energy.
-const CHAIN: f64 = 5.0;
+const ENERGY_RELEASE_FACTOR: f64 = 5.0;
 
 /// How far an increment has come.
 struct Progress {
     equation: ControlEquation,
     /// The size of the forces, as last measured.
     forces: f64,
-    /// Iterations since the strengths last changed, and changes of them since a cell last did.
+    /// Newton's iterations since the strengths last changed.
     iterations: usize,
+    /// The changes of the strengths since a cell last changed.
     rounds: usize,
     /// Whether any cell has changed, and whether the whole body has been searched.
     has_changed: bool,
@@ -56,7 +57,7 @@ enum Verdict {
 }
 
 impl Stabilised {
-    /// Makes the body's active part known after a restore.
+    /// Readies an increment. After a restore, only a factorisation tells which cells take part in the iteration.
     pub fn prepare(&mut self, system: &mut BorderedSystem, before: &[f64]) -> Result<(), Failure> {
         if system.body.is_stale() {
             self.factorise(system)?;
@@ -108,8 +109,8 @@ impl Stabilised {
                 Verdict::Iterate => {}
                 Verdict::FollowLaw => {
                     self.follow_law(lag, &mut progress);
-                    if self.carries_forces(&system.body, &progress.equation) {
-                        self.add_forces(&system.body, Tally::Rest, &mut system.forces);
+                    if self.updates_forces_incrementally(&system.body, &progress.equation) {
+                        self.add_forces(&system.body, ForceUpdate::Remainder, &mut system.forces);
                         system.body.boundary().collect(&mut system.forces);
                     } else {
                         self.update_forces(system);
@@ -135,7 +136,7 @@ impl Stabilised {
                 }
             }
             progress.iterations += 1;
-            self.young.spares_wake = progress.iterations < SLOW;
+            self.young.keeps_wake_tangents = progress.iterations < ITERATIONS_WITH_OLD_WAKE;
             // At its slowest, a snap moves the strengths by about their tolerance in each round.
             if progress.iterations > most || progress.rounds > 10 * most {
                 return Err(Failure::Diverged);
@@ -147,7 +148,7 @@ impl Stabilised {
             }
             self.iterate(system, &progress.equation)?;
             if system.follow_water(&progress.equation)?
-                || !self.carries_forces(&system.body, &progress.equation)
+                || !self.updates_forces_incrementally(&system.body, &progress.equation)
             {
                 self.update_forces(system);
             }
@@ -183,7 +184,7 @@ impl Stabilised {
         if system.loading.factor * attempt.sense < 0.0 {
             return Err(Failure::Diverged);
         }
-        if system.runs_off(lag.widest, lag.stride) {
+        if system.opens_without_bound(lag.widest, lag.stride) {
             return Err(Failure::Separated);
         }
         let numerics = self.numerics;
@@ -215,16 +216,16 @@ impl Stabilised {
         let is_falling = attempt.shortfall(system.globals()) >= numerics.deep_fall;
         if obeys_laws || law_residual < numerics.lags_to_change[usize::from(is_falling)] {
             let events = self.events_near_cracks(&system.body, obeys_laws);
-            // Each increment takes what it finds first, so nothing waits for longer than that.
+            // The first changes of an increment are always made, so no cell waits for more than one increment.
             let matters = !progress.has_changed
                 || events.overstress > numerics.overstress
-                || CHAIN * events.energy > numerics.lag * work;
+                || ENERGY_RELEASE_FACTOR * events.energy > numerics.lag * work;
             if matters && !events.is_empty() {
                 return Ok(Verdict::Change(events));
             }
         }
-        // A slight lag of the strengths is made up for nothing while the forces converge. Left alone, it keeps twin
-        // cracks alive. Friction is not, as each change of it may switch a point and cost further solves.
+        // A slight lag of the strengths is corrected while the forces converge, or two cracks side by side would both stay
+        // open. That of friction is left, as each change of it may switch a point and cost further solves.
         let is_slight = sizes.strength < 0.2 * numerics.overstress && sizes.force < numerics.force;
         if !obeys_laws || (!balanced && is_slight) {
             return Ok(Verdict::FollowLaw);
@@ -243,8 +244,8 @@ impl Stabilised {
                 return Ok(Verdict::Change(events));
             }
         }
-        if balanced && self.carries_forces(&system.body, &progress.equation) {
-            // Equilibrium is proved by forces that owe nothing to a prediction.
+        if balanced && self.updates_forces_incrementally(&system.body, &progress.equation) {
+            // The forces are found in full before a state is accepted.
             self.update_forces(system);
         }
         let has_converged =
@@ -265,6 +266,6 @@ impl Stabilised {
     /// Completes the solution, and measures the reactions.
     fn force_scale(&mut self, system: &mut BorderedSystem) -> f64 {
         system.body.recover();
-        system.force_scale(|body, forces| self.add_forces(body, Tally::Whole, forces))
+        system.force_scale(|body, forces| self.add_forces(body, ForceUpdate::Total, forces))
     }
 }

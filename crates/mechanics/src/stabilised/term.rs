@@ -9,19 +9,19 @@ use crate::system::BorderedSystem;
 
 /// Which of its forces a term adds to those out of balance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Tally {
-    Whole,
+pub(super) enum ForceUpdate {
+    Total,
     /// What they have changed by since they were last added, beyond what the tangents predicted.
-    Rest,
+    Remainder,
 }
 
-impl Tally {
+impl ForceUpdate {
     /// The part of a `present` stress that is to be added. All of it is `counted` afterwards.
     pub fn take<const N: usize>(self, counted: &mut [f64; N], present: [f64; N]) -> [f64; N] {
         let earlier = std::mem::replace(counted, present);
         match self {
-            Self::Whole => present,
-            Self::Rest => sub(present, earlier),
+            Self::Total => present,
+            Self::Remainder => sub(present, earlier),
         }
     }
 }
@@ -31,12 +31,12 @@ impl Tally {
 /// Each keeps some quantities *frozen* during Newton's method, such as a strength or the limit of friction.
 /// With those frozen its forces are the slope of a convex energy. The staggered iteration then moves them towards its law.
 ///
-/// What each iteration asks is asked of one *part* at a time, such as a cell, so that its data are fetched only once.
+/// The methods that each iteration calls take one *part* at a time, such as a cell, so that its data are fetched only once.
 pub(super) trait NonlinearTerm {
     /// Starts an increment from the history alone.
     fn begin(&mut self, body: &Body);
 
-    /// Guesses that `repeat` times the last increment's changes of what is frozen come again.
+    /// Extrapolates what is frozen by `repeat` times its change in the last increment.
     fn extrapolate(&mut self, repeat: f64);
 
     /// Evaluates its laws at the body's present displacements.
@@ -44,7 +44,7 @@ pub(super) trait NonlinearTerm {
 
     fn part_count(&self) -> usize;
 
-    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]);
+    fn add_forces(&mut self, part: usize, body: &Body, update: ForceUpdate, forces: &mut [f64]);
 
     /// Gives the body the tangents that have changed enough to matter.
     fn set_tangents(&mut self, body: &mut Body);
@@ -55,7 +55,7 @@ pub(super) trait NonlinearTerm {
     /// The work of the forces on that direction after a step length along it, less what the tangents predict.
     fn slope_correction(&self, part: usize, step_length: f64) -> f64;
 
-    /// Evaluates its laws after that step, and counts the stresses that the tangents predict as added.
+    /// Evaluates its laws after that step. It notes the stresses that the tangents predict, so that only the remainder is added.
     fn advance(&mut self, part: usize, body: &Body, step_length: f64);
 
     /// Adds the differences between its frozen quantities and those that its law gives.

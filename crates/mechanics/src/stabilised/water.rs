@@ -12,7 +12,7 @@ use super::constants::STALE;
 use super::faces::CrackEnd;
 use super::flow_path::{FlowPath, PressurePoint, PressurePointId};
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::{NonlinearTerm, Tally};
+use super::term::{ForceUpdate, NonlinearTerm};
 use crate::body::cut::SLIVER;
 use crate::body::{Attachment, Body, Tag};
 use crate::reservoir::Reservoir;
@@ -314,7 +314,7 @@ impl NonlinearTerm for Water {
     }
 
     /// These are always the whole, as its points are found anew in each iteration.
-    fn add_forces(&mut self, _: usize, body: &Body, _: Tally, forces: &mut [f64]) {
+    fn add_forces(&mut self, _: usize, body: &Body, _: ForceUpdate, forces: &mut [f64]) {
         for (wet, rates) in self.with_rates(body) {
             for &(unknown, volume) in &wet.point.volumes {
                 forces[unknown as usize] -= wet.pressure()[0] * volume;

@@ -1,5 +1,5 @@
 //! Whether a member has failed, and how. It has if it can no longer carry its load while it is driven on, if it has
-//! collapsed, if its steel flows, or if it has lost a bar.
+//! collapsed, if it has become a mechanism, or if it has lost a bar.
 
 use crackel_laws::tensor::{Frame, cross, dot, turned};
 
@@ -8,7 +8,7 @@ use super::fall::Fall;
 use super::member::Member;
 use super::revolution::most_open;
 use crate::analysis::structure::Structure;
-use crate::{Crack, Mode, Step};
+use crate::{Crack, Energy, Mode, Step};
 
 /// A member has failed once it carries less than this fraction of its peak, as is usual in reading tests.
 const FALLEN: f64 = 0.85;
@@ -19,7 +19,7 @@ pub(super) const DIPPED: f64 = 0.98;
 /// A strut is steeper than this to the main bars: the flattest of EN 1992-1-1, as a tangent.
 const FLATTEST_STRUT: f64 = 0.4;
 
-/// Steel that takes this fraction of the work has become a mechanism.
+/// What takes this fraction of the work, and gives none back, has become a mechanism.
 const FLOWING: f64 = 0.8;
 
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ impl Structure {
             shown,
         });
         let fallen = envelope.and_then(|envelope| {
-            let shown = self.fallen(envelope).or_else(|| self.flowing(envelope))?;
+            let shown = self.fallen(envelope).or_else(|| self.mechanism(envelope))?;
             let top = Some(envelope.peak);
             Some(Failure { top, shown })
         });
@@ -94,21 +94,51 @@ impl Structure {
         envelope.after_peak().iter().copied().find(is_final)
     }
 
-    /// The last step, if the steel has taken most of the last half of the work. Work in cycles does not count.
-    fn flowing<'a>(&self, envelope: &Envelope<'a>) -> Option<&'a Step> {
+    /// The last steps of an envelope that hold half its work, and the fraction of that which one `kind` of work has taken.
+    /// Work in cycles does not count.
+    fn last_half<'a, 'b>(
+        &self,
+        envelope: &'b Envelope<'a>,
+        kind: fn(&Energy) -> f64,
+    ) -> (&'b [&'a Step], f64) {
         let works = envelope.steps.iter().rev().map(|step| {
             let [from, to] = [self.steps[step.number - 1].energy, step.energy];
-            [to.external - from.external, to.steel - from.steel]
+            [to.external - from.external, kind(&to) - kind(&from)]
         });
         let half = 0.5 * works.clone().map(|it| it[0]).sum::<f64>();
-        let (mut external, mut steel) = (0.0, 0.0);
+        let (mut external, mut taken, mut first) = (0.0, 0.0, envelope.steps.len());
         for work in works {
-            (external, steel) = (external + work[0], steel + work[1]);
+            (external, taken, first) = (external + work[0], taken + work[1], first - 1);
             if external >= half {
                 break;
             }
         }
-        (envelope.steps.last().copied()).filter(|_| steel > 0.0 && steel > FLOWING * external)
+        (
+            &envelope.steps[first..],
+            if taken > 0.0 {
+                taken / external.max(0.0)
+            } else {
+                0.0
+            },
+        )
+    }
+
+    /// Whether the steel alone has taken most of the last half of the work.
+    fn flows(&self, envelope: &Envelope) -> bool {
+        self.last_half(envelope, |it| it.steel).1 > FLOWING
+    }
+
+    /// The last step, if a hinge or sliding has taken most of the last half of the work. A hinge crushes a little as its
+    /// steel flows. Friction also acts while a load still rises, so it counts only under a level one.
+    fn mechanism<'a>(&self, envelope: &Envelope<'a>) -> Option<&'a Step> {
+        let [(_, steel), (_, crushing), (steps, friction)] = [
+            self.last_half(envelope, |it| it.steel),
+            self.last_half(envelope, |it| it.crushing),
+            self.last_half(envelope, |it| it.friction),
+        ];
+        let hinges = steel > crushing && steel + crushing.max(0.0) > FLOWING;
+        let is_level = steps.len() > 1 && steps.iter().all(|it| envelope.share(it) > DIPPED);
+        (steps.last().copied()).filter(|_| hinges || (friction > FLOWING && is_level))
     }
 
     /// Whether what has crushed was pressed at an angle to the main bars, and not along them as in bending.
@@ -139,7 +169,7 @@ impl Structure {
         if !self.model().is_axisymmetric() {
             return Some(mode);
         }
-        let is_a_mechanism = envelope.is_some_and(|it| self.flowing(it).is_some());
+        let is_a_mechanism = envelope.is_some_and(|it| self.flows(it));
         Some(self.round_mode(mode, failure.shown, is_a_mechanism, cracks))
     }
 
@@ -160,7 +190,7 @@ impl Structure {
             return None;
         }
         let (cracking, crushing) = (fall.cracking(), fall.crushing());
-        let is_a_mechanism = envelope.is_some_and(|it| self.flowing(it).is_some());
+        let is_a_mechanism = envelope.is_some_and(|it| self.flows(it));
         let flows = is_a_mechanism || fall.steel() > cracking + crushing + fall.bond();
         // Yielding cannot end the rise of a load that a strip helps to carry. Under forces, no step shows the strip come off.
         let yielding = if to.signs.glued && !is_a_mechanism {

@@ -14,7 +14,7 @@ use crackel_stepping::InternalWork;
 use serde::{Deserialize, Serialize};
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::{NonlinearTerm, Tally};
+use super::term::{ForceUpdate, NonlinearTerm};
 use crate::system::BorderedSystem;
 
 use crate::bar_mesh::Embedded;
@@ -291,8 +291,8 @@ impl NonlinearTerm for Bars {
         self.hosts.len()
     }
 
-    fn add_forces(&mut self, part: usize, _: &Body, tally: Tally, forces: &mut [f64]) {
-        (self.hosts[part].states.iter_mut()).for_each(|it| it.add_forces(tally, forces));
+    fn add_forces(&mut self, part: usize, _: &Body, update: ForceUpdate, forces: &mut [f64]) {
+        (self.hosts[part].states.iter_mut()).for_each(|it| it.add_forces(update, forces));
     }
 
     fn set_tangents(&mut self, body: &mut Body) {

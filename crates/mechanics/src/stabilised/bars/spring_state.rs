@@ -6,7 +6,7 @@ use crackel_stepping::{InternalWork, PathWork};
 use crate::body::springs::{Kind, Row, Spring, value};
 use crate::stabilised::constants::{FLOOR, STALE};
 use crate::stabilised::lag::{ConstitutiveResidual, StaggeredIteration};
-use crate::stabilised::term::Tally;
+use crate::stabilised::term::ForceUpdate;
 
 #[derive(Clone, Debug)]
 pub(super) struct BarSpringState {
@@ -114,8 +114,8 @@ impl BarSpringState {
         self.set_strain(self.strain + step_length * self.change);
     }
 
-    pub fn add_forces(&mut self, tally: Tally, forces: &mut [f64]) {
-        let force = self.spring.weight * tally.take(&mut self.counted, [self.stress])[0];
+    pub fn add_forces(&mut self, update: ForceUpdate, forces: &mut [f64]) {
+        let force = self.spring.weight * update.take(&mut self.counted, [self.stress])[0];
         if force != 0.0 {
             (self.spring.row.iter())
                 .for_each(|&(unknown, weight)| forces[unknown as usize] += force * weight);

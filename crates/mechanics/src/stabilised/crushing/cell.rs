@@ -12,7 +12,7 @@ use crate::body::strain_rows::StrainRow;
 use crate::body::{Attachment, Body, Form, Tag};
 use crate::stabilised::constants::STALE;
 use crate::stabilised::lag::LocalRelaxation;
-use crate::stabilised::term::Tally;
+use crate::stabilised::term::ForceUpdate;
 
 /// A tangent counts as changed only beside this fraction of the modulus, which the higher modes of a cell keep at least.
 const SOFT: f64 = 0.03;
@@ -79,8 +79,8 @@ impl MaterialPoint {
         }
     }
 
-    pub fn add_forces(&mut self, tally: Tally, forces: &mut [f64]) {
-        let stress = tally.take(&mut self.counted, self.correction.stress());
+    pub fn add_forces(&mut self, update: ForceUpdate, forces: &mut [f64]) {
+        let stress = update.take(&mut self.counted, self.correction.stress());
         if stress != [0.0; 3] {
             self.row.add_forces(stress, forces);
         }

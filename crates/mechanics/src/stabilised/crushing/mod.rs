@@ -13,7 +13,7 @@ use crackel_laws::tensor::{Voigt, dot, scaled};
 use crackel_stepping::InternalWork;
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::{NonlinearTerm, Tally};
+use super::term::{ForceUpdate, NonlinearTerm};
 use crate::body::Body;
 use crate::domain::Domain;
 use crate::system::BorderedSystem;
@@ -247,8 +247,8 @@ impl NonlinearTerm for Crushing {
         self.cells.len()
     }
 
-    fn add_forces(&mut self, part: usize, _: &Body, tally: Tally, forces: &mut [f64]) {
-        (self.cells[part].points.iter_mut()).for_each(|it| it.add_forces(tally, forces));
+    fn add_forces(&mut self, part: usize, _: &Body, update: ForceUpdate, forces: &mut [f64]) {
+        (self.cells[part].points.iter_mut()).for_each(|it| it.add_forces(update, forces));
     }
 
     fn set_tangents(&mut self, body: &mut Body) {

@@ -10,7 +10,7 @@ use crackel_laws::tensor::{add_scaled, dot, norm, scaled, sub, turned};
 use super::history::{CrackInitialState, Pair, PointHistory};
 use crate::stabilised::constants::{FLOOR, REGULARISATION, STALE};
 use crate::stabilised::lag::{ConstitutiveResidual, LocalRelaxation, StaggeredIteration};
-use crate::stabilised::term::Tally;
+use crate::stabilised::term::ForceUpdate;
 
 /// Faces that have not parted have this many times the friction of those that have, and lose the excess with their
 /// cohesion. So a compressed ligament does not slide for having been cut; it fails when the cells beside it do.
@@ -426,8 +426,8 @@ impl FacePoint {
     }
 
     /// The traction that is to be added to the forces.
-    pub fn uncounted(&self, tally: Tally) -> Pair {
-        tally.take(&mut { self.counted }, self.response.traction())
+    pub fn uncounted(&self, update: ForceUpdate) -> Pair {
+        update.take(&mut { self.counted }, self.response.traction())
     }
 
     /// Notes that this has been done.

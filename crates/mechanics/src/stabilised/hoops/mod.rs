@@ -13,7 +13,7 @@ use crackel_laws::tensor::Voigt;
 use crackel_stepping::InternalWork;
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::{NonlinearTerm, Tally};
+use super::term::{ForceUpdate, NonlinearTerm};
 use crate::body::Body;
 use crate::domain::Domain;
 use crate::system::BorderedSystem;
@@ -166,9 +166,9 @@ impl NonlinearTerm for Hoops {
         self.points.len()
     }
 
-    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]) {
+    fn add_forces(&mut self, part: usize, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
         let point = &mut self.points[part];
-        let correction = point.take_correction(tally);
+        let correction = point.take_correction(update);
         if correction != 0.0 {
             body.add_gap_forces(point.history.cell, correction, forces);
         }

@@ -13,7 +13,7 @@ use crate::stabilised::constants::{
     FLOOR, REGULARISATION, SLIGHT_CONFINEMENT, STALE, TRANSITION_RATIO,
 };
 use crate::stabilised::lag::{ConstitutiveResidual, StaggeredIteration};
-use crate::stabilised::term::Tally;
+use crate::stabilised::term::ForceUpdate;
 
 /// A tangent counts as changed only beside this fraction of the modulus, which is that of the least hoop steel.
 const SOFT: f64 = 0.003;
@@ -171,8 +171,8 @@ impl HoopPoint {
     }
 
     /// What it has to add to the stress of an elastic gap.
-    pub fn take_correction(&mut self, tally: Tally) -> f64 {
-        tally.take(
+    pub fn take_correction(&mut self, update: ForceUpdate) -> f64 {
+        update.take(
             &mut self.counted,
             [self.response.stress - self.law.modulus * self.gap],
         )[0]

@@ -9,7 +9,7 @@ use crate::FlawKind;
 use crate::body::Body;
 use crate::body::pieces::{PerSite, Pieces, Weights, combine};
 use crate::stabilised::faces::{CrackInitialState, FacePoint, Faces, Pair, PointHistory};
-use crate::stabilised::term::Tally;
+use crate::stabilised::term::ForceUpdate;
 
 /// A divided cell during a step.
 #[derive(Clone, Debug)]
@@ -200,13 +200,13 @@ impl Mature {
         }
     }
 
-    pub fn add_forces(&self, body: &Body, tally: Tally, forces: &mut [f64]) {
+    pub fn add_forces(&self, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
         let Some(edges) = self.on_edges else {
             return (self.pieces(body))
-                .add_forces(&self.forces(|point| point.uncounted(tally)), forces);
+                .add_forces(&self.forces(|point| point.uncounted(update)), forces);
         };
         for (point, (first, sense)) in self.points.iter().zip(edges) {
-            let [x, y] = scaled(global(point, point.uncounted(tally)), sense * point.area);
+            let [x, y] = scaled(global(point, point.uncounted(update)), sense * point.area);
             forces[first] += x;
             forces[first + 1] += y;
         }

@@ -17,7 +17,7 @@ use crackel_stepping::InternalWork;
 
 use super::faces::{CrackInitialState, FacePoint};
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::{NonlinearTerm, Tally};
+use super::term::{ForceUpdate, NonlinearTerm};
 use crate::body::Body;
 use crate::body::cut::Cut;
 use crate::domain::Domain;
@@ -132,9 +132,9 @@ impl NonlinearTerm for MatureCracks {
         self.cells.len()
     }
 
-    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]) {
+    fn add_forces(&mut self, part: usize, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
         let cell = &mut self.cells[part];
-        cell.add_forces(body, tally, forces);
+        cell.add_forces(body, update, forces);
         cell.points.iter_mut().for_each(FacePoint::count);
     }
 

@@ -14,7 +14,7 @@ use crackel_stepping::InternalWork;
 use serde::{Deserialize, Serialize};
 
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::{NonlinearTerm, Tally};
+use super::term::{ForceUpdate, NonlinearTerm};
 use crate::body::springs::{Row, value};
 use crate::body::{Attachment, Body, Form, Tag};
 use crate::domain::Domain;
@@ -195,7 +195,7 @@ impl NonlinearTerm for SecondOrder {
     }
 
     /// These are always the whole, as its solve is more than that of the tangents.
-    fn add_forces(&mut self, part: usize, _: &Body, _: Tally, forces: &mut [f64]) {
+    fn add_forces(&mut self, part: usize, _: &Body, _: ForceUpdate, forces: &mut [f64]) {
         let cell = &self.cells[part];
         let moment = cell.frozen * cell.rotation;
         (cell.row.iter())

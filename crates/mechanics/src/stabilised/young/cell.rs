@@ -9,7 +9,7 @@ use super::band::{self, Ramp, StressResponse};
 use crate::body::Body;
 use crate::element::{Element, Local};
 use crate::stabilised::constants::{FLOOR, REGULARISATION, STALE, TRANSITION_RATIO};
-use crate::stabilised::term::Tally;
+use crate::stabilised::term::ForceUpdate;
 
 /// The stiffness of the modes that the mean strain does not see, over the elastic one, in a crack that has just
 /// formed. Stiff, they would lock it onto mesh lines. The error in a cell's stress is of this order.
@@ -278,9 +278,9 @@ impl Young {
         )
     }
 
-    pub fn add_forces(&mut self, body: &Body, tally: Tally, forces: &mut [f64]) {
+    pub fn add_forces(&mut self, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
         let element = body.element(self.history.cell);
-        if tally == Tally::Whole {
+        if update == ForceUpdate::Total {
             self.elastic_forces[0] = element.forces(&element.gather(&body.solution));
         }
         let present = self.blend(
@@ -289,7 +289,7 @@ impl Young {
             [self.strain, self.response.stress()],
             self.elastic_forces[0],
         );
-        element.scatter(&tally.take(&mut self.counted, present), forces);
+        element.scatter(&update.take(&mut self.counted, present), forces);
     }
 
     /// Makes the present state the history. Its crack has taken `work` in this step.

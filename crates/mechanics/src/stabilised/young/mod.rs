@@ -16,7 +16,7 @@ use crackel_stepping::InternalWork;
 
 use super::constants::TRANSITION_RATIO;
 use super::lag::{ConstitutiveResidual, StaggeredIteration};
-use super::term::{NonlinearTerm, Tally};
+use super::term::{ForceUpdate, NonlinearTerm};
 use crate::Enrichment;
 use crate::body::Body;
 use crate::cracking::search::Search;
@@ -38,7 +38,7 @@ pub(super) struct YoungCracks {
     strains: Vec<[f64; 1]>,
     widths: Vec<f64>,
     /// Whether the cells in the solver's wake keep the tangents that they have.
-    pub spares_wake: bool,
+    pub keeps_wake_tangents: bool,
 }
 
 impl YoungCracks {
@@ -52,7 +52,7 @@ impl YoungCracks {
             windows: Windows::default(),
             strains: Vec::new(),
             widths: Vec::new(),
-            spares_wake: false,
+            keeps_wake_tangents: false,
         }
     }
 
@@ -243,7 +243,7 @@ fn opening([first, second]: [f64; 2]) -> f64 {
 
 impl NonlinearTerm for YoungCracks {
     fn begin(&mut self, body: &Body) {
-        self.spares_wake = false;
+        self.keeps_wake_tangents = false;
         for index in 0..self.cells.len() {
             self.cells[index].anchor_law(false);
             self.set_width(index, self.cells[index].history.width);
@@ -278,13 +278,14 @@ impl NonlinearTerm for YoungCracks {
         self.cells.len()
     }
 
-    fn add_forces(&mut self, part: usize, body: &Body, tally: Tally, forces: &mut [f64]) {
-        self.cells[part].add_forces(body, tally, forces);
+    fn add_forces(&mut self, part: usize, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
+        self.cells[part].add_forces(body, update, forces);
     }
 
     fn set_tangents(&mut self, body: &mut Body) {
         for cell in &mut self.cells {
-            if !(self.spares_wake && cell.has_tangent() && body.in_wake(cell.history.cell)) {
+            if !(self.keeps_wake_tangents && cell.has_tangent() && body.in_wake(cell.history.cell))
+            {
                 cell.set_tangent(body);
             }
         }
