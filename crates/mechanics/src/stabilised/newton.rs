@@ -15,51 +15,6 @@ const FLAT: f64 = 0.3;
 /// A cell that is about to open is far too stiff in the tangent, so a step may be lengthened this many times.
 const LONGEST_STEP: f64 = 16.0;
 
-/// A part is taken as smooth if a full step changes its slope by less than this fraction of the first slope. A thousand
-/// such errors stay within [`FLAT`].
-const SMOOTH: f64 = 3e-4;
-
-/// What a term adds to the slope along a direction, beyond what its tangents predict.
-struct SlopeCorrection {
-    /// That of all parts at a full step, and that of the smooth ones, which is taken to grow with the step.
-    full: f64,
-    smooth: f64,
-    kinked: Vec<usize>,
-}
-
-impl SlopeCorrection {
-    /// Gives a term the direction of the last solve, whose `energy` is its product with the residual.
-    fn new(term: &mut impl NonlinearTerm, system: &BorderedSystem, energy: f64) -> Self {
-        let (mut full, mut smooth, mut kinked) = (0.0, 0.0, Vec::new());
-        for part in 0..term.part_count() {
-            term.set_search_direction(part, system);
-            let own = term.slope_correction(part, 1.0);
-            full += own;
-            if own.abs() < SMOOTH * energy {
-                smooth += own;
-            } else {
-                kinked.push(part);
-            }
-        }
-        Self {
-            full,
-            smooth,
-            kinked,
-        }
-    }
-
-    fn at(&self, term: &dyn NonlinearTerm, step_length: f64) -> f64 {
-        let of_part = |part: usize| term.slope_correction(part, step_length);
-        if step_length < 1.0 {
-            step_length * self.smooth + self.kinked.iter().copied().map(of_part).sum::<f64>()
-        } else if step_length > 1.0 {
-            (0..term.part_count()).map(of_part).sum()
-        } else {
-            self.full
-        }
-    }
-}
-
 impl Stabilised {
     /// Finds the forces out of balance anew, from terms that are up to date.
     pub(super) fn update_forces(&mut self, system: &mut BorderedSystem) {
@@ -117,13 +72,22 @@ impl Stabilised {
             self.factorise(system)?;
             energy = self.second_order.solve(system, equation)?;
         }
-        let corrections = each_term!(&mut self, |term| SlopeCorrection::new(term, system, energy));
-        let terms = each_term!(&self, |term| term as &dyn NonlinearTerm);
+        // The full step is always tried first, so it is evaluated while each part is at hand.
+        let at_full_step = each_term!(&mut self, |term| (0..term.part_count())
+            .map(|part| {
+                term.set_search_direction(part, system);
+                term.slope_correction(part, 1.0)
+            })
+            .sum::<f64>());
         // Everything else is linear, so only the terms can make the slope differ from the prediction.
         let slope = |step_length: f64| {
-            let each = corrections.iter().zip(terms);
-            step_length - 1.0
-                + each.map(|(it, term)| it.at(term, step_length)).sum::<f64>() / energy
+            let corrections = match step_length {
+                1.0 => at_full_step,
+                _ => each_term!(&self, |term| (0..term.part_count())
+                    .map(|part| term.slope_correction(part, step_length))
+                    .sum()),
+            };
+            step_length - 1.0 + corrections.iter().sum::<f64>() / energy
         };
         let step_length = if energy > 0.0 {
             line_search(slope, longest)

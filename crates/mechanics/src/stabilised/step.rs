@@ -109,12 +109,8 @@ impl Stabilised {
                 Verdict::Iterate => {}
                 Verdict::FollowLaw => {
                     self.follow_law(lag, &mut progress);
-                    if self.updates_forces_incrementally(&system.body, &progress.equation) {
-                        self.add_forces(&system.body, ForceUpdate::Remainder, &mut system.forces);
-                        system.body.boundary().collect(&mut system.forces);
-                    } else {
-                        self.update_forces(system);
-                    }
+                    self.add_forces(&system.body, ForceUpdate::Remainder, &mut system.forces);
+                    system.body.boundary().collect(&mut system.forces);
                 }
                 Verdict::Change(events) => {
                     let is_first_cut = events.divides() && !self.has_divided();

@@ -42,6 +42,8 @@ struct Wet {
     /// Its pressure when dry and what wetting adds, each with its rate with the load factor.
     dry: [f64; 2],
     added: [f64; 2],
+    /// Its pressure and the rate of that, as they are counted among the forces out of balance.
+    counted: [f64; 2],
 }
 
 impl Wet {
@@ -133,6 +135,15 @@ fn reached(
     reached
 }
 
+/// The global unknowns on which a pressure of a reservoir depends, and its rate with each.
+fn rates(body: &Body, reservoir: usize, [pressure, rate]: [f64; 2]) -> [(usize, f64); 2] {
+    let head = body.boundary().reservoirs[reservoir].1;
+    [
+        (head, rate),
+        (body.boundary().first, pressure - rate * body.solution[head]),
+    ]
+}
+
 impl Water {
     #[cfg(test)]
     pub fn is_empty(&self) -> bool {
@@ -207,6 +218,7 @@ impl Water {
                                 due,
                                 dry: [0.0; 2],
                                 added: [0.0; 2],
+                                counted: [0.0; 2],
                             },
                         );
                     }
@@ -238,30 +250,15 @@ impl Water {
         }
     }
 
-    /// Each point, with the global unknowns on which its pressure depends and the rate for each.
-    fn with_rates<'a>(
-        &'a self,
-        body: &'a Body,
-    ) -> impl Iterator<Item = (&'a Wet, [(usize, f64); 2])> + 'a {
-        self.points.iter().map(|(key, wet)| {
-            let (head, [pressure, rate]) = (body.boundary().reservoirs[key.0].1, wet.pressure());
-            (
-                wet,
-                [
-                    (head, rate),
-                    (body.boundary().first, pressure - rate * body.solution[head]),
-                ],
-            )
-        })
-    }
-
     /// How the forces in each cell follow the level, and the volume of water the displacements.
     fn couplings(&self, body: &Body) -> BTreeMap<usize, Attachment> {
         let mut entries: BTreeMap<usize, Vec<([u32; 2], f64)>> = BTreeMap::new();
-        for (wet, rates) in self
-            .with_rates(body)
-            .filter(|it| it.0.frozen > 0.0 || it.0.dry != [0.0; 2])
+        for (key, wet) in self
+            .points
+            .iter()
+            .filter(|it| it.1.frozen > 0.0 || it.1.dry != [0.0; 2])
         {
+            let rates = rates(body, key.0, wet.pressure());
             for (&(unknown, volume), (global, rate)) in wet
                 .point
                 .volumes
@@ -313,15 +310,16 @@ impl NonlinearTerm for Water {
         1
     }
 
-    /// These are always the whole, as its points are found anew in each iteration.
-    fn add_forces(&mut self, _: usize, body: &Body, _: ForceUpdate, forces: &mut [f64]) {
-        for (wet, rates) in self.with_rates(body) {
+    fn add_forces(&mut self, _: usize, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
+        for (key, wet) in &mut self.points {
+            let present = wet.pressure();
+            let pressure = update.take(&mut wet.counted, present);
             for &(unknown, volume) in &wet.point.volumes {
-                forces[unknown as usize] -= wet.pressure()[0] * volume;
+                forces[unknown as usize] -= pressure[0] * volume;
             }
-            rates
-                .into_iter()
-                .for_each(|(global, rate)| forces[global] -= rate * wet.volume(&body.solution));
+            for (global, rate) in rates(body, key.0, pressure) {
+                forces[global] -= rate * wet.volume(&body.solution);
+            }
         }
     }
 
@@ -366,6 +364,7 @@ impl NonlinearTerm for Water {
         0.0
     }
 
+    /// Its points are found anew after each step instead.
     fn advance(&mut self, _: usize, _: &Body, _: f64) {}
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {

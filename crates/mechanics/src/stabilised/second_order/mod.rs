@@ -57,6 +57,8 @@ struct Turning {
     rotation: f64,
     /// The change of that along the last direction.
     change: f64,
+    /// Its moment as that is counted among the forces out of balance.
+    counted: [f64; 1],
 }
 
 #[derive(Debug)]
@@ -85,6 +87,7 @@ impl Turning {
             earlier_rotation: 0.0,
             rotation: 0.0,
             change: 0.0,
+            counted: [0.0],
         }
     }
 }
@@ -194,10 +197,9 @@ impl NonlinearTerm for SecondOrder {
         self.cells.len()
     }
 
-    /// These are always the whole, as its solve is more than that of the tangents.
-    fn add_forces(&mut self, part: usize, _: &Body, _: ForceUpdate, forces: &mut [f64]) {
-        let cell = &self.cells[part];
-        let moment = cell.frozen * cell.rotation;
+    fn add_forces(&mut self, part: usize, _: &Body, update: ForceUpdate, forces: &mut [f64]) {
+        let cell = &mut self.cells[part];
+        let [moment] = update.take(&mut cell.counted, [cell.frozen * cell.rotation]);
         (cell.row.iter())
             .for_each(|&(unknown, weight)| forces[unknown as usize] += moment * weight);
     }
@@ -241,6 +243,7 @@ impl NonlinearTerm for SecondOrder {
 
     fn advance(&mut self, part: usize, _: &Body, step_length: f64) {
         let cell = &mut self.cells[part];
+        cell.counted[0] += step_length * cell.factorised.unwrap_or(0.0) * cell.change;
         cell.rotation += step_length * cell.change;
     }
 
