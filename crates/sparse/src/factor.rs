@@ -5,14 +5,12 @@
 use std::ops::Range;
 
 use crate::Singular;
+use crate::arithmetic::{Arithmetic, vectorised};
 use crate::frontal::FrontalMatrix;
 use crate::parallel::both;
 use crate::prefetch::prefetch;
 use crate::scratch::with_scratch;
-use crate::tiles::{
-    BLOCK, Lanes, PARALLEL_WORK, Tile, add, add_product, add_products, fit, scaled, total,
-    vectorised,
-};
+use crate::tiles::{BLOCK, Lanes, PARALLEL_WORK, Tile, add, add_products, fit, scaled, total};
 
 /// Panels of four rows: those of the pivots up to the diagonal, and then those of the border. −D comes last.
 #[derive(Debug, Default)]
@@ -60,19 +58,24 @@ struct Block<'a> {
 impl Block<'_> {
     /// Finds these columns in some panels of rows, which start with the panel `first`.
     #[inline(always)]
-    fn finish<const FUSED: bool, const N: usize>(&self, first: usize, mut rows: [&mut [Lanes]; N]) {
+    fn finish<const N: usize>(
+        &self,
+        first: usize,
+        mut rows: [&mut [Lanes]; N],
+        simd: impl Arithmetic,
+    ) {
         for (index, (panel, diagonal)) in self.panels.clone().zip(self.diagonal).enumerate() {
-            let (mut tiles, mut known) = ([Tile::default(); N], [&[][..]; N]);
+            let (tiles, mut known) = (self.sum.tiles::<N>(first, panel), [&[][..]; N]);
             for n in 0..N {
-                (tiles[n], known[n]) = (self.sum.tile(first + n, panel), &*rows[n]);
+                known[n] = &*rows[n];
             }
             let across = &self.weighted[index * self.stride..][..4 * panel];
-            let tiles = add_products::<FUSED, N>(tiles, known, across);
+            let tiles = add_products::<N>(tiles, known, across, simd);
             for (mut tile, row) in tiles.into_iter().zip(&mut rows) {
                 for column in 0..4 {
                     for later in column + 1..4 {
                         let weight = [-diagonal[column][later]; 4];
-                        tile[later] = add_product::<FUSED>(tile[later], tile[column], weight);
+                        tile[later] = simd.add_product(tile[later], tile[column], weight);
                     }
                     if let Some(quad) = row.get_mut(4 * panel + column) {
                         *quad = scaled(tile[column], diagonal[column][column]);
@@ -83,7 +86,7 @@ impl Block<'_> {
     }
 
     #[inline(always)]
-    fn finish_each<const FUSED: bool>(&self, mut rows: Range<usize>, mut quads: &mut [Lanes]) {
+    fn finish_each(&self, mut rows: Range<usize>, mut quads: &mut [Lanes], simd: impl Arithmetic) {
         while !rows.is_empty() {
             let (first, count) = (rows.start, rows.len());
             let mut next = || {
@@ -92,8 +95,8 @@ impl Block<'_> {
                 quads.split_off_mut(..length).expect("the panel is stored")
             };
             match count {
-                1 => self.finish::<FUSED, 1>(first, [next()]),
-                _ => self.finish::<FUSED, 2>(first, [next(), next()]),
+                1 => self.finish::<1>(first, [next()], simd),
+                _ => self.finish::<2>(first, [next(), next()], simd),
             }
         }
     }
@@ -158,13 +161,14 @@ impl Factor {
 
     /// Factorises a block on the diagonal, and fills in what a [`Block`] has of it.
     #[inline(always)]
-    fn eliminate_block<const FUSED: bool>(
+    fn eliminate_block(
         &mut self,
         sum: &FrontalMatrix,
         panels: Range<usize>,
         negated: &mut Vec<f64>,
         weighted: &mut [Lanes],
         diagonal: &mut [Tile],
+        simd: impl Arithmetic,
     ) -> Result<(), Singular> {
         let (shape, stride) = (self.shape, 4 * panels.end);
         for (index, panel) in panels.clone().enumerate() {
@@ -177,10 +181,10 @@ impl Factor {
                 stride,
                 diagonal,
             }
-            .finish::<FUSED, 1>(panel, [row]);
+            .finish::<1>(panel, [row], simd);
             let across = &mut weighted[index * stride..][..4 * panel];
             weigh(row, negated, across);
-            let [mut tile] = add_products::<FUSED, 1>([sum.tile(panel, panel)], [row], across);
+            let [mut tile] = add_products::<1>(sum.tiles(panel, panel), [row], across, simd);
             for column in 0..4 {
                 let (undivided, pivot) = (tile[column], tile[column][column]);
                 if pivot == 0.0 || !pivot.is_finite() {
@@ -189,7 +193,7 @@ impl Factor {
                 tile[column] = scaled(undivided, pivot.recip());
                 for later in column + 1..4 {
                     tile[later] =
-                        add_product::<FUSED>(tile[later], tile[column], [-undivided[later]; 4]);
+                        simd.add_product(tile[later], tile[column], [-undivided[later]; 4]);
                 }
                 tile[column][column] = pivot.recip();
                 if let Some(quad) = row.get_mut(4 * panel + column) {
@@ -225,17 +229,17 @@ impl Factor {
     }
 
     #[inline(always)]
-    fn eliminate_row<const FUSED: bool>(&self, entries: &mut [f64]) {
+    fn eliminate_row(&self, entries: &mut [f64], simd: impl Arithmetic) {
         for panel in 0..self.shape.panels() {
             let (left, diagonal) = self.quads[self.shape.span(panel)].split_at(4 * panel);
             let (known, next) = entries.split_at_mut(4 * panel);
             let mut sums = padded(next);
             for ((&quad, &weight), &entry) in left.iter().zip(self.negated()).zip(&*known) {
-                sums = add_product::<FUSED>(sums, [entry; 4], scaled(quad, weight));
+                sums = simd.add_product(sums, [entry; 4], scaled(quad, weight));
             }
             for (lane, (entry, &column)) in next.iter_mut().zip(diagonal).enumerate() {
                 *entry = sums[lane] * column[lane];
-                sums = add_product::<FUSED>(sums, [sums[lane]; 4], scaled(column, -1.0));
+                sums = simd.add_product(sums, [sums[lane]; 4], scaled(column, -1.0));
             }
         }
     }
@@ -249,15 +253,15 @@ impl Factor {
     }
 
     #[inline(always)]
-    fn subtract_pivots<const FUSED: bool>(&self, row: usize, entries: &mut [f64]) {
+    fn subtract_pivots(&self, row: usize, entries: &mut [f64], simd: impl Arithmetic) {
         let panels = self.border().chunks_exact(self.shape.pivots);
         let own = &self.border()[row / 4 * self.shape.pivots..];
         for (index, (entries, panel)) in entries.chunks_mut(4).zip(panels).enumerate() {
             // Of two rows, the earlier one is weighted.
             let [mut before, mut after] = [padded(entries); 2];
             for ((&quad, own), &weight) in panel.iter().zip(own).zip(self.negated()) {
-                before = add_product::<FUSED>(before, [own[row % 4]; 4], scaled(quad, weight));
-                after = add_product::<FUSED>(after, quad, [own[row % 4] * weight; 4]);
+                before = simd.add_product(before, [own[row % 4]; 4], scaled(quad, weight));
+                after = simd.add_product(after, quad, [own[row % 4] * weight; 4]);
             }
             for (lane, entry) in entries.iter_mut().enumerate() {
                 *entry = if 4 * index + lane < row {
@@ -282,24 +286,24 @@ impl Factor {
     }
 
     #[inline(always)]
-    fn sweep_forward<const FUSED: bool>(&self, values: &mut [f64]) {
+    fn sweep_forward(&self, values: &mut [f64], simd: impl Arithmetic) {
         let (own, border) = values.split_at_mut(self.shape.pivots);
         for panel in 0..self.shape.panels() {
             let (left, diagonal) = self.quads[self.shape.span(panel)].split_at(4 * panel);
             let (known, next) = own.split_at_mut(4 * panel);
-            let mut taken = times::<FUSED>(left, known);
+            let mut taken = times(left, known, simd);
             for (lane, (value, &column)) in next.iter_mut().zip(diagonal).enumerate().take(4) {
                 *value -= taken[lane];
-                taken = add_product::<FUSED>(taken, column, [*value; 4]);
+                taken = simd.add_product(taken, column, [*value; 4]);
             }
         }
         let mut panels = self.border().chunks_exact(own.len());
         let (quads, rest) = border.as_chunks_mut::<4>();
         for (quad, panel) in quads.iter_mut().zip(&mut panels) {
-            *quad = add(*quad, scaled(times::<FUSED>(panel, own), -1.0));
+            *quad = add(*quad, scaled(times(panel, own, simd), -1.0));
         }
         if let Some(panel) = panels.next() {
-            let taken = times::<FUSED>(panel, own);
+            let taken = times(panel, own, simd);
             rest.iter_mut()
                 .zip(taken)
                 .for_each(|(value, taken)| *value -= taken);
@@ -320,18 +324,18 @@ impl Factor {
 
     /// `taken` collects the terms of each pivot's sum, so that the factor is read in the order in which it lies.
     #[inline(always)]
-    fn sweep_backward<const FUSED: bool>(&self, values: &mut [f64], taken: &mut Vec<Lanes>) {
+    fn sweep_backward(&self, values: &mut [f64], taken: &mut Vec<Lanes>, simd: impl Arithmetic) {
         let (own, border) = values.split_at_mut(self.shape.pivots);
         taken.clear();
         taken.resize(own.len(), Lanes::default());
         let (quads, rest) = border.as_chunks::<4>();
         let mut panels = self.border().chunks_exact(own.len());
         for (&quad, panel) in quads.iter().zip(&mut panels) {
-            collect::<FUSED>(taken, panel, quad);
+            collect(taken, panel, quad, simd);
         }
         if let Some(panel) = panels.next() {
             let lane = |lane: usize| rest.get(lane).copied().unwrap_or(0.0);
-            collect::<FUSED>(taken, panel, [lane(0), lane(1), lane(2), 0.0]);
+            collect(taken, panel, [lane(0), lane(1), lane(2), 0.0], simd);
         }
         for panel in (0..self.shape.panels()).rev() {
             let (left, diagonal) = self.quads[self.shape.span(panel)].split_at(4 * panel);
@@ -345,7 +349,7 @@ impl Factor {
                     own[4 * panel + lane] = found[lane];
                 }
             }
-            collect::<FUSED>(taken, left, found);
+            collect(taken, left, found, simd);
         }
     }
 }
@@ -366,24 +370,24 @@ pub(crate) fn weigh(panel: &[Lanes], weights: &[f64], weighted: &mut [Lanes]) {
 
 /// A panel times a vector. Four running sums keep the processor from waiting for each other.
 #[inline(always)]
-fn times<const FUSED: bool>(panel: &[Lanes], vector: &[f64]) -> Lanes {
+fn times(panel: &[Lanes], vector: &[f64], simd: impl Arithmetic) -> Lanes {
     let ((tiles, rest), (weights, other_weights)) =
         (panel.as_chunks::<4>(), vector.as_chunks::<4>());
     let mut sums = Tile::default();
     for (tile, weights) in tiles.iter().zip(weights) {
         for column in 0..4 {
-            sums[column] = add_product::<FUSED>(sums[column], tile[column], [weights[column]; 4]);
+            sums[column] = simd.add_product(sums[column], tile[column], [weights[column]; 4]);
         }
     }
     for (&quad, &weight) in rest.iter().zip(other_weights) {
-        sums[0] = add_product::<FUSED>(sums[0], quad, [weight; 4]);
+        sums[0] = simd.add_product(sums[0], quad, [weight; 4]);
     }
     add(add(sums[0], sums[1]), add(sums[2], sums[3]))
 }
 
 #[inline(always)]
-fn collect<const FUSED: bool>(sums: &mut [Lanes], panel: &[Lanes], values: Lanes) {
+fn collect(sums: &mut [Lanes], panel: &[Lanes], values: Lanes, simd: impl Arithmetic) {
     for (sum, &quad) in sums.iter_mut().zip(panel) {
-        *sum = add_product::<FUSED>(*sum, quad, values);
+        *sum = simd.add_product(*sum, quad, values);
     }
 }

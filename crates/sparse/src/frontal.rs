@@ -1,6 +1,7 @@
 //! The matrix of a front, while it is summed from its parts and eliminated.
 
-use crate::tiles::{Lanes, Tile, add, vectorised};
+use crate::arithmetic::{Arithmetic, vectorised};
+use crate::tiles::{Lanes, Tile, add};
 
 /// A lower triangle, column after column. Each starts at the top of its tile on the diagonal.
 /// The pivots and the border are each padded to whole tiles.
@@ -33,13 +34,23 @@ impl FrontalMatrix {
         }
     }
 
+    /// Some tiles below each other, from one in a panel of rows on.
     #[inline(always)]
-    pub fn tile(&self, row: usize, column: usize) -> Tile {
-        let mut tile = Tile::default();
-        for (quad, start) in tile.iter_mut().zip(&self.columns[4 * column..][..4]) {
-            quad.copy_from_slice(&self.entries[start + 4 * row..][..4]);
+    pub fn tiles<const N: usize>(&self, row: usize, column: usize) -> [Tile; N] {
+        let (first, height) = (
+            self.columns[4 * column] / 4 + row,
+            self.columns.len() / 4 - column,
+        );
+        let (quads, mut tiles) = (self.entries.as_chunks::<4>().0, [Tile::default(); N]);
+        for lane in 0..4 {
+            let own: &[Lanes; N] = quads[first + lane * height..]
+                .first_chunk()
+                .expect("the tiles are in the front");
+            for n in 0..N {
+                tiles[n][lane] = own[n];
+            }
         }
-        tile
+        tiles
     }
 
     /// Takes the positions in the front of a part's unknowns.
@@ -86,10 +97,11 @@ fn lower(index: usize, mirrored: usize) -> usize {
 }
 
 #[inline(always)]
-fn add_tiles<const _FUSED: bool>(
+fn add_tiles(
     entries: &mut [f64],
     [rows, columns]: [&[[usize; 4]]; 2],
     mut tiles: &[Tile],
+    _: impl Arithmetic,
 ) {
     for (j, (own_rows, own_columns)) in rows.iter().zip(columns).enumerate() {
         let panel = (tiles.split_off(..rows.len() - j)).expect("the triangle is whole");
@@ -108,6 +120,13 @@ fn add_tiles<const _FUSED: bool>(
                         &mut entries[start + own_rows[0]..],
                         [tile[0][i], tile[1][i], tile[2][i], tile[3][i]],
                     );
+                }
+            } else if first.min(rows[1]).min(rows[2].min(rows[3])) >= last {
+                for (source, &start) in tile.iter().zip(own_columns) {
+                    let column = &mut entries[start..];
+                    for i in 0..4 {
+                        column[rows[i]] += source[i];
+                    }
                 }
             } else {
                 for (source, (row, column)) in tile.iter().zip(own_rows.iter().zip(own_columns)) {

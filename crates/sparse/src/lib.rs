@@ -8,6 +8,7 @@
 //! This crate is a part of Crackel and has no stable interface of its own.
 #![doc(hidden)]
 
+mod arithmetic;
 mod dissection;
 mod factor;
 mod front;

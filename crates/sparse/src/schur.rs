@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
+use crate::arithmetic::{Arithmetic, vectorised};
 use crate::factor::weigh;
 use crate::frontal::FrontalMatrix;
 use crate::parallel::both;
 use crate::scratch::with_scratch;
-use crate::tiles::{
-    BLOCK, Lanes, PARALLEL_WORK, Tile, add, add_product, add_products, fit, total, vectorised,
-};
+use crate::tiles::{BLOCK, Lanes, PARALLEL_WORK, Tile, add, add_products, fit, total};
 
 /// The tiles of a lower triangle, in panels of four columns from the diagonal down. All else in them is zero.
 #[derive(Debug, Default)]
@@ -58,11 +57,12 @@ impl Update<'_> {
     }
 
     #[inline(always)]
-    fn write<const FUSED: bool>(
+    fn write(
         &self,
         columns: Range<usize>,
         mut tiles: &mut [Tile],
         weighted: &mut Vec<Lanes>,
+        simd: impl Arithmetic,
     ) {
         let depth = self.negated.len();
         weighted.resize(weighted.len().max(BLOCK * depth), Lanes::default());
@@ -86,8 +86,8 @@ impl Update<'_> {
                     let offset = start(column, self.panels) - start(first, self.panels);
                     let tiles = &mut tiles[offset + row - column..];
                     match end - row {
-                        1 => self.write_tiles::<FUSED, 1>([row, column], across, tiles),
-                        _ => self.write_tiles::<FUSED, 2>([row, column], across, tiles),
+                        1 => self.write_tiles::<1>([row, column], across, tiles, simd),
+                        _ => self.write_tiles::<2>([row, column], across, tiles, simd),
                     }
                 }
             }
@@ -99,22 +99,23 @@ impl Update<'_> {
     }
 
     #[inline(always)]
-    fn write_tiles<const FUSED: bool, const N: usize>(
+    fn write_tiles<const N: usize>(
         &self,
         [row, column]: [usize; 2],
         across: &[Lanes],
         target: &mut [Tile],
+        simd: impl Arithmetic,
     ) {
         let offset = self.negated.len().div_ceil(4);
-        let (mut tiles, mut rows) = ([Tile::default(); N], [&[][..]; N]);
-        for n in 0..N {
-            (tiles[n], rows[n]) = (
-                self.sum.tile(offset + row + n, offset + column),
-                self.row(row + n),
-            );
+        let (tiles, mut rows) = (
+            self.sum.tiles::<N>(offset + row, offset + column),
+            [&[][..]; N],
+        );
+        for (n, own) in rows.iter_mut().enumerate() {
+            *own = self.row(row + n);
         }
         let target = target.first_chunk_mut().expect("the tiles are stored");
-        *target = add_products::<FUSED, N>(tiles, rows, across);
+        *target = add_products::<N>(tiles, rows, across, simd);
     }
 }
 
@@ -151,7 +152,7 @@ impl Schur {
 }
 
 #[inline(always)]
-fn multiply<const FUSED: bool>(mut tiles: &[Tile], input: &[Lanes], output: &mut [Lanes]) {
+fn multiply(mut tiles: &[Tile], input: &[Lanes], output: &mut [Lanes], simd: impl Arithmetic) {
     for (panel, own) in input.iter().enumerate() {
         let tiles = tiles
             .split_off(..input.len() - panel)
@@ -162,8 +163,8 @@ fn multiply<const FUSED: bool>(mut tiles: &[Tile], input: &[Lanes], output: &mut
             .zip(input[panel..].iter().zip(&mut output[panel..]))
         {
             for column in 0..4 {
-                *sum = add_product::<FUSED>(*sum, tile[column], [own[column]; 4]);
-                mirrored[column] = add_product::<FUSED>(mirrored[column], tile[column], values);
+                *sum = simd.add_product(*sum, tile[column], [own[column]; 4]);
+                mirrored[column] = simd.add_product(mirrored[column], tile[column], values);
             }
         }
         let rest = |lane: usize| total(mirrored[lane]) - tiles[0][lane][lane] * own[lane];

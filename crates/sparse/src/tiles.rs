@@ -3,6 +3,8 @@
 //! Most fronts have under two hundred unknowns. A general library spends longer on packing those and on choosing
 //! its kernels than on the sums, so they are stored here as the one kernel reads them.
 
+use crate::arithmetic::Arithmetic;
+
 /// Four entries of a column.
 pub(crate) type Lanes = [f64; 4];
 
@@ -14,31 +16,6 @@ pub(crate) const BLOCK: usize = 8;
 
 /// Multiply-adds below which handing work to another thread costs more than it saves.
 pub(crate) const PARALLEL_WORK: usize = 1 << 19;
-
-/// Calls a kernel as compiled for the widest vectors that the processor has. Its constant says whether products and
-/// sums can be fused. The kernel and all that it calls must be inlined.
-macro_rules! vectorised {
-    ($($kernel:ident)::+($($argument:expr),*)) => {
-        match pulp::Arch::new() {
-            pulp::Arch::Scalar => $($kernel)::+::<false>($($argument),*),
-            arch => arch.dispatch(#[inline(always)] || $($kernel)::+::<true>($($argument),*)),
-        }
-    };
-}
-pub(crate) use vectorised;
-
-/// `sum + a * b`, lane by lane.
-#[inline(always)]
-pub(crate) fn add_product<const FUSED: bool>(mut sum: Lanes, a: Lanes, b: Lanes) -> Lanes {
-    for lane in 0..4 {
-        sum[lane] = if FUSED {
-            a[lane].mul_add(b[lane], sum[lane])
-        } else {
-            a[lane] * b[lane] + sum[lane]
-        };
-    }
-    sum
-}
 
 #[inline(always)]
 pub(crate) fn add(a: Lanes, b: Lanes) -> Lanes {
@@ -58,18 +35,18 @@ pub(crate) fn total(a: Lanes) -> f64 {
 /// Adds to each tile its panel of `rows` times the transpose of the panel `across`, as far as that goes.
 /// Two tiles keep the processor busy; a third does not fit its registers.
 #[inline(always)]
-pub(crate) fn add_products<const FUSED: bool, const N: usize>(
+pub(crate) fn add_products<const N: usize>(
     mut tiles: [Tile; N],
-    mut rows: [&[Lanes]; N],
+    rows: [&[Lanes]; N],
     across: &[Lanes],
+    simd: impl Arithmetic,
 ) -> [Tile; N] {
-    for panel in &mut rows {
-        *panel = &panel[..across.len()];
-    }
-    for (k, weights) in across.iter().enumerate() {
+    const { assert!(N <= 2) };
+    // Zipped slices need no checks of their bounds, which would take a third of the loop.
+    for ((weights, &first), &last) in across.iter().zip(rows[0]).zip(rows[N - 1]) {
         for column in 0..4 {
-            for (tile, panel) in tiles.iter_mut().zip(rows) {
-                tile[column] = add_product::<FUSED>(tile[column], panel[k], [weights[column]; 4]);
+            for (tile, quad) in tiles.iter_mut().zip([first, last]) {
+                tile[column] = simd.add_product(tile[column], quad, [weights[column]; 4]);
             }
         }
     }
