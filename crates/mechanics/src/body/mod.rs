@@ -17,6 +17,7 @@ mod permanent;
 pub(crate) mod pieces;
 mod placing;
 mod prestress;
+mod rising_water;
 mod rotation;
 pub(crate) mod springs;
 pub(crate) mod strain_rows;
