@@ -162,7 +162,8 @@ fn a_stored_checkpoint_under_arc_length_with_a_tolerance_of_its_own_is_resumed()
     assert_contains(exit.expect(0).stderr, "after step 18");
     let summary = desk.json("interrupted/summary.json");
     assert_near(summary["peak_force"].as_f64().unwrap(), 39.65, 0.1);
-    assert_near(summary["peak_displacement"].as_f64().unwrap(), 1.5, 0.01);
+    let displacements = desk.column("interrupted/curve.csv", "displacement");
+    assert_near(*displacements.last().unwrap(), 1.5, 1e-9);
 }
 
 #[test]
