@@ -334,8 +334,7 @@ impl Factor {
             collect(taken, panel, quad, simd);
         }
         if let Some(panel) = panels.next() {
-            let lane = |lane: usize| rest.get(lane).copied().unwrap_or(0.0);
-            collect(taken, panel, [lane(0), lane(1), lane(2), 0.0], simd);
+            collect(taken, panel, padded(rest), simd);
         }
         for panel in (0..self.shape.panels()).rev() {
             let (left, diagonal) = self.quads[self.shape.span(panel)].split_at(4 * panel);

@@ -21,6 +21,16 @@ fn start(panel: usize, panels: usize) -> usize {
     panel * (2 * panels + 1 - panel) / 2
 }
 
+/// The tile of an entry in a matrix with `size` rows, and its column and row in that.
+fn place(size: usize, [i, j]: [usize; 2]) -> [usize; 3] {
+    let (row, column) = (i.max(j), i.min(j));
+    [
+        start(column / 4, size.div_ceil(4)) + row / 4 - column / 4,
+        column % 4,
+        row % 4,
+    ]
+}
+
 /// The border of a sum less L D Lᵀ.
 pub(crate) struct Update<'a> {
     pub sum: &'a FrontalMatrix,
@@ -126,21 +136,17 @@ impl Schur {
     }
 
     /// An entry of one with `size` rows.
-    pub fn entry(&self, size: usize, [i, j]: [usize; 2]) -> f64 {
-        let (row, column) = (i.max(j), i.min(j));
-        self.tiles[start(column / 4, size.div_ceil(4)) + row / 4 - column / 4][column % 4][row % 4]
+    pub fn entry(&self, size: usize, indices: [usize; 2]) -> f64 {
+        let [tile, column, row] = place(size, indices);
+        self.tiles[tile][column][row]
     }
 
     /// Replaces a row and its column, unless it has been freed.
     pub fn replace_row(&mut self, own: usize, entries: &[f64]) {
-        let panels = entries.len().div_ceil(4);
         for (other, &entry) in entries.iter().enumerate() {
-            let (row, column) = (own.max(other), own.min(other));
-            if let Some(tile) = self
-                .tiles
-                .get_mut(start(column / 4, panels) + row / 4 - column / 4)
-            {
-                tile[column % 4][row % 4] = entry;
+            let [tile, column, row] = place(entries.len(), [own, other]);
+            if let Some(tile) = self.tiles.get_mut(tile) {
+                tile[column][row] = entry;
             }
         }
     }

@@ -66,7 +66,7 @@ impl Stabilised {
         let longest = if is_met { LONGEST_STEP } else { 1.0 };
         let mut energy = self.second_order.solve(system, equation)?;
         // Beyond a limit of stability, Newton's method would climb to a state that no structure stays in.
-        let climbs = energy < 0.0 && is_met && equation.globals.is_empty();
+        let climbs = energy < 0.0 && is_met && equation.prescribed_factor().is_some();
         if climbs && self.domain.model.second_order && !self.second_order.is_unstable {
             self.second_order.is_unstable = true;
             self.factorise(system)?;

@@ -94,49 +94,47 @@ impl Structure {
         envelope.after_peak().iter().copied().find(is_final)
     }
 
-    /// The last steps of an envelope that hold half its work, and the fraction of that which one `kind` of work has taken.
-    /// Work in cycles does not count.
-    fn last_half<'a, 'b>(
-        &self,
-        envelope: &'b Envelope<'a>,
-        kind: fn(&Energy) -> f64,
-    ) -> (&'b [&'a Step], f64) {
-        let works = envelope.steps.iter().rev().map(|step| {
-            let [from, to] = [self.steps[step.number - 1].energy, step.energy];
-            [to.external - from.external, kind(&to) - kind(&from)]
+    /// What one `kind` of work has grown by in each of some steps, the last first.
+    fn works(&self, steps: &[&Step], kind: fn(&Energy) -> f64) -> impl Iterator<Item = f64> {
+        (steps.iter().rev())
+            .map(move |it| kind(&it.energy) - kind(&self.steps[it.number - 1].energy))
+    }
+
+    /// The last steps of an envelope that hold half its work. Work in cycles does not count.
+    fn last_half<'a, 'b>(&self, envelope: &'b Envelope<'a>) -> &'b [&'a Step] {
+        let works = || self.works(&envelope.steps, |it| it.external);
+        let (half, mut external) = (0.5 * works().sum::<f64>(), 0.0);
+        let last = works().position(|work| {
+            external += work;
+            external >= half
         });
-        let half = 0.5 * works.clone().map(|it| it[0]).sum::<f64>();
-        let (mut external, mut taken, mut first) = (0.0, 0.0, envelope.steps.len());
-        for work in works {
-            (external, taken, first) = (external + work[0], taken + work[1], first - 1);
-            if external >= half {
-                break;
-            }
+        &envelope.steps[last.map_or(0, |it| envelope.steps.len() - 1 - it)..]
+    }
+
+    /// The fraction of the work in some steps that one `kind` has taken.
+    fn fraction(&self, steps: &[&Step], kind: fn(&Energy) -> f64) -> f64 {
+        let taken: f64 = self.works(steps, kind).sum();
+        let external: f64 = self.works(steps, |it| it.external).sum();
+        if taken > 0.0 {
+            taken / external.max(0.0)
+        } else {
+            0.0
         }
-        (
-            &envelope.steps[first..],
-            if taken > 0.0 {
-                taken / external.max(0.0)
-            } else {
-                0.0
-            },
-        )
     }
 
     /// Whether the steel alone has taken most of the last half of the work.
     fn flows(&self, envelope: &Envelope) -> bool {
-        self.last_half(envelope, |it| it.steel).1 > FLOWING
+        self.fraction(self.last_half(envelope), |it| it.steel) > FLOWING
     }
 
     /// The last step, if a hinge or sliding has taken most of the last half of the work. A hinge crushes a little as its
     /// steel flows. Friction also acts while a load still rises, so it counts only under a level one.
     fn mechanism<'a>(&self, envelope: &Envelope<'a>) -> Option<&'a Step> {
-        let [(_, steel), (_, crushing), (steps, friction)] = [
-            self.last_half(envelope, |it| it.steel),
-            self.last_half(envelope, |it| it.crushing),
-            self.last_half(envelope, |it| it.friction),
-        ];
-        let hinges = steel > crushing && steel + crushing.max(0.0) > FLOWING;
+        let steps = self.last_half(envelope);
+        let steel = self.fraction(steps, |it| it.steel);
+        let crushing = self.fraction(steps, |it| it.crushing);
+        let friction = self.fraction(steps, |it| it.friction);
+        let hinges = steel > crushing && steel + crushing > FLOWING;
         let is_level = steps.len() > 1 && steps.iter().all(|it| envelope.share(it) > DIPPED);
         (steps.last().copied()).filter(|_| hinges || (friction > FLOWING && is_level))
     }

@@ -39,9 +39,9 @@ impl Structure {
             .iter()
             .filter(|it| it.action.is_external() || it.action.is_idle());
         let places = (model.supports.iter().map(|it| &it.on)).chain(loads.map(|it| &it.on));
+        let axis = model.axis_radius();
         let radii = places.filter_map(|place| {
             let radii = place.nodes.iter().map(|&node| model.mesh.nodes[node][0]);
-            let axis = self.model().axis_radius();
             let is_on_axis = |radius: f64| radius <= axis;
             let greatest = radii.clone().fold(0.0, f64::max);
             // A support along the axis is no column.

@@ -241,11 +241,8 @@ impl NonlinearTerm for SecondOrder {
         step_length * (cell.frozen - cell.factorised.unwrap_or(0.0)) * cell.change * cell.change
     }
 
-    fn advance(&mut self, part: usize, _: &Body, step_length: f64) {
-        let cell = &mut self.cells[part];
-        cell.counted[0] += step_length * cell.factorised.unwrap_or(0.0) * cell.change;
-        cell.rotation += step_length * cell.change;
-    }
+    /// Under second order all terms are updated anew after each step instead.
+    fn advance(&mut self, _: usize, _: &Body, _: f64) {}
 
     fn add_law_residual(&mut self, lag: &mut ConstitutiveResidual) {
         lag.virials = self.error(|it| it.frozen - it.due).max(self.bowing_error());

@@ -96,8 +96,10 @@ pub(in crate::stabilised) struct Young {
     factorised: Option<(Matrix3, f64)>,
     /// Its change of strain along the last direction, and its volume.
     change: (Voigt, f64),
-    /// The forces that it would have if it were elastic, and their change along the last direction.
-    elastic_forces: [Local; 2],
+    /// Its displacements along that direction.
+    direction: Local,
+    /// The forces that it would have if it were elastic.
+    elastic_forces: Local,
     /// Its forces as they are counted among those out of balance.
     counted: Local,
 }
@@ -126,7 +128,8 @@ impl Young {
             response: band::rotating(strain, elasticity, ramps),
             factorised: None,
             change: ([0.0; 3], 0.0),
-            elastic_forces: Default::default(),
+            direction: Local::default(),
+            elastic_forces: Local::default(),
             counted: Local::default(),
         }
     }
@@ -281,13 +284,13 @@ impl Young {
     pub fn add_forces(&mut self, body: &Body, update: ForceUpdate, forces: &mut [f64]) {
         let element = body.element(self.history.cell);
         if update == ForceUpdate::Total {
-            self.elastic_forces[0] = element.forces(&element.gather(&body.solution));
+            self.elastic_forces = element.forces(&element.gather(&body.solution));
         }
         let present = self.blend(
             element,
             self.stiffness,
             [self.strain, self.response.stress()],
-            self.elastic_forces[0],
+            self.elastic_forces,
         );
         element.scatter(&update.take(&mut self.counted, present), forces);
     }
@@ -311,14 +314,13 @@ impl Young {
     }
 
     pub fn set_search_direction(&mut self, element: &Element, direction: &[f64]) {
-        let local = element.gather(direction);
-        self.change = (element.mean.strain(&local), element.volume);
-        self.elastic_forces[1] = element.forces(&local);
+        self.direction = element.gather(direction);
+        self.change = (element.mean.strain(&self.direction), element.volume);
     }
 
     pub fn advance(&mut self, element: &Element, step_length: f64) {
         let (tangent, stiffness) = self.factorised.expect("it is in the matrix");
-        let (change, [elastic, elastic_change]) = (self.change.0, self.elastic_forces);
+        let (change, elastic_change) = (self.change.0, element.forces(&self.direction));
         let predicted = self.blend(
             element,
             stiffness,
@@ -326,7 +328,7 @@ impl Young {
             elastic_change,
         );
         self.counted = add_scaled(self.counted, step_length, predicted);
-        self.elastic_forces[0] = add_scaled(elastic, step_length, elastic_change);
+        self.elastic_forces = add_scaled(self.elastic_forces, step_length, elastic_change);
         self.set_strain(add_scaled(self.strain, step_length, change));
     }
 
